@@ -1,0 +1,36 @@
+cmake_minimum_required(VERSION 3.25)
+project(gr-indexcoding VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "Index coding over PSK and QAM for GNU Radio")
+
+option(INDEXCODING_PYTHON "Build the Python package, GRC blocks and command line" ON)
+option(INDEXCODING_TESTS "Build the C++ tests and the test radio driver" OFF)
+option(INDEXCODING_BENCHMARKS "Build the benchmark (needs liquid-dsp)" OFF)
+option(INDEXCODING_WERROR "Treat compiler warnings as errors" OFF)
+option(INDEXCODING_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+add_compile_options(-Wall -Wextra $<$<BOOL:${INDEXCODING_WERROR}>:-Werror>)
+if(INDEXCODING_SANITIZE)
+    add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+    add_link_options(-fsanitize=address,undefined)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+
+add_subdirectory(lib)
+if(INDEXCODING_PYTHON)
+    add_subdirectory(python)
+endif()
+if(INDEXCODING_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

@@ -1,0 +1,19 @@
+# The build tree holds a usable package: links to the sources, beside the compiled module.
+set(staged "${PROJECT_BINARY_DIR}/python/gnuradio/indexcoding")
+file(MAKE_DIRECTORY "${staged}")
+file(GLOB entries CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}/indexcoding" indexcoding/*)
+list(REMOVE_ITEM entries bindings __pycache__)
+foreach(entry IN LISTS entries)
+    file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}/indexcoding/${entry}" "${staged}/${entry}" SYMBOLIC)
+endforeach()
+
+file(GLOB bindings CONFIGURE_DEPENDS indexcoding/bindings/*.cc)
+pybind11_add_module(_native NO_EXTRAS ${bindings})
+target_link_libraries(_native PRIVATE gnuradio-indexcoding)
+target_compile_definitions(_native PRIVATE INDEXCODING_VERSION="${PROJECT_VERSION}")
+# Glue gains nothing from optimisation and compiles twice as fast without it.
+target_compile_options(_native PRIVATE -O1)
+set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${staged}")
+
+set(LAUNCHER_TO_PACKAGES "../python")
+configure_file(gr_indexcoding.in "${PROJECT_BINARY_DIR}/bin/gr_indexcoding" @ONLY)

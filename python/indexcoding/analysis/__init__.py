@@ -1,0 +1,3 @@
+"""Figures and pictures computed from a design."""
+
+__all__: list[str] = []

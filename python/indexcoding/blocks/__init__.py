@@ -1,0 +1,3 @@
+"""GNU Radio blocks that take a design."""
+
+__all__: list[str] = []

@@ -1,0 +1,27 @@
+"""The compiled module, and designs in the form that it takes."""
+
+import importlib
+from typing import Any
+
+from ..design.errors import InputError
+from ..design.model import Design
+
+native: Any = importlib.import_module(".._native", __package__)
+
+
+def check_design(design: object) -> None:
+    if not isinstance(design, Design):
+        raise InputError(
+            f"expected a design, from design() or load_design(), not {type(design).__name__}"
+        )
+
+
+def native_design(design: Design) -> Any:
+    check_design(design)
+    return native.design(
+        design.messages,
+        [native.receiver_spec(r.name, r.wants, r.knows) for r in design.receivers],
+        design.code,
+        getattr(native.modulation, design.modulation),
+        design.points.tolist(),
+    )

@@ -1,0 +1,1 @@
+"""The `gr_indexcoding` command: one module for each subcommand."""

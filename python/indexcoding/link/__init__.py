@@ -1,0 +1,3 @@
+"""The over-the-air link: frames, files, recordings and radios."""
+
+__all__: list[str] = []

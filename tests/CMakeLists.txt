@@ -1,0 +1,13 @@
+find_package(GTest REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS cpp/*.cc)
+add_executable(cpp-tests ${sources})
+target_link_libraries(cpp-tests PRIVATE indexcoding-objects gnuradio::gnuradio-blocks GTest::gtest_main)
+target_compile_definitions(cpp-tests PRIVATE FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
+add_test(NAME cpp-tests COMMAND cpp-tests)
+
+file(GLOB parts CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(part IN LISTS parts)
+    cmake_path(GET part PARENT_PATH directory)
+    add_subdirectory("${directory}")
+endforeach()
