@@ -10,6 +10,10 @@ from .text_input import MAX_NESTING, read_text, shown
 
 def read_json(path: FilePath, limit: int, what: str) -> Any:
     text, _ = read_text(path, limit, allow_code_page=False)
+    return parse_json(text, what)
+
+
+def parse_json(text: str, what: str) -> Any:
     too_deep = InputError(f"nested deeper than the limit of {MAX_NESTING} levels")
     try:
         document = json.loads(text, object_pairs_hook=_without_repeats, parse_int=_short_integer)

@@ -1,0 +1,87 @@
+"""HackRFs and other radios, through gr-soapy."""
+
+from typing import Any
+
+from ..design.errors import InputError
+from .radio_settings import OVERALL, RadioSettings, TunedRadio, check_gain, hertz, listed_name
+
+# SoapyHackRF accepts rates and frequencies below these, which the hardware is not made for.
+_HACKRF_LEAST_RATE = 2e6
+_HACKRF_LEAST_FREQUENCY = 1e6
+
+
+def open_soapy(settings: RadioSettings) -> TunedRadio:
+    from gnuradio import soapy
+
+    offset = settings.tuning_offset(shifted_on_host=True)
+    make = soapy.sink if settings.transmit else soapy.source
+    device = settings.device
+    radio = make(f"driver={device.driver}", "fc32", 1, device.arguments, "", [""], [""])
+    is_hackrf = radio.get_driver_key().lower() == "hackrf"
+    if is_hackrf and settings.rate < _HACKRF_LEAST_RATE:
+        raise InputError(
+            f"a HackRF needs a rate of at least {hertz(_HACKRF_LEAST_RATE)}: "
+            "for a narrower signal, use more samples per symbol"
+        )
+    _check_within("rate", settings.rate, radio.get_sample_rate_range(0))
+    radio.set_sample_rate(0, settings.rate)
+    settings.check_rate(radio.get_sample_rate(0))
+    _widen_filter(radio, 2 * (abs(offset) + settings.half_width))
+
+    oscillator = settings.frequency - offset
+    if is_hackrf and oscillator < _HACKRF_LEAST_FREQUENCY:
+        raise InputError(f"a HackRF cannot tune to {hertz(oscillator)}: it starts at 1 MHz")
+    _check_within("frequency", oscillator, radio.get_frequency_range(0))
+    radio.set_frequency(0, oscillator)
+    settings.check_tuning(oscillator, radio.get_frequency(0))
+
+    if settings.antenna:
+        radio.set_antenna(0, listed_name("antenna", settings.antenna, radio.list_antennas(0)))
+    gains = _set_gains(radio, _hackrf_gains(settings) if is_hackrf else _gains(radio, settings))
+    return TunedRadio(radio, gains, offset, settings.frequency - radio.get_frequency(0))
+
+
+def _check_within(what: str, value: float, ranges: list[Any]) -> None:
+    limits = [(each.minimum(), each.maximum()) for each in ranges]
+    if limits and not any(low <= value <= high for low, high in limits):
+        choices = [hertz(a) if a == b else f"{hertz(a)} to {hertz(b)}" for a, b in limits]
+        raise InputError(f"this radio has no {what} of {hertz(value)}: it has {', '.join(choices)}")
+
+
+def _widen_filter(radio: Any, width: float) -> None:
+    """A HackRF's default filter, three quarters of the rate, would cut into an offset signal."""
+    ranges = radio.get_bandwidth_range(0)
+    wide_enough = [max(width, each.minimum()) for each in ranges if each.maximum() >= width]
+    if wide_enough:
+        radio.set_bandwidth(0, min(wide_enough))
+
+
+def _gains(radio: Any, settings: RadioSettings) -> dict[str, float]:
+    limits = radio.get_gain_range(0)
+    return settings.gains or {OVERALL: settings.default_gain(limits.minimum(), limits.maximum())}
+
+
+def _hackrf_gains(settings: RadioSettings) -> dict[str, float]:
+    """Leaves the fragile RF amplifier off unless it is named; the driver's overall gain does not."""
+    highest = 47 if settings.transmit else 40 + 62
+    gain = settings.gains.get(OVERALL, settings.default_gain(0, highest))
+    check_gain(OVERALL, gain, 0, highest)
+    if settings.transmit:
+        stages = {"VGA": gain // 1}
+    else:
+        # The LNA moves in steps of 8 dB and the VGA in steps of 2.
+        lna = min(gain // 16 * 8, 40)
+        stages = {"LNA": lna, "VGA": (gain - lna) // 2 * 2}
+    named = {stage.upper(): value for stage, value in settings.gains.items() if stage}
+    return {**stages, "AMP": 0, **named}
+
+
+def _set_gains(radio: Any, gains: dict[str, float]) -> dict[str, float]:
+    if radio.has_gain_mode(0):
+        radio.set_gain_mode(0, False)
+    for stage, gain in gains.items():
+        named = [listed_name("gain stage", stage, radio.list_gains(0))] if stage else []
+        limits = radio.get_gain_range(0, *named)
+        check_gain(stage, gain, limits.minimum(), limits.maximum())
+        radio.set_gain(0, *named, gain)
+    return gains

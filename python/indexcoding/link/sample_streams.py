@@ -1,0 +1,117 @@
+"""Blocks that read and write samples through an open file or pipe.
+
+GNU Radio's own file blocks cannot be stopped while a pipe is idle, and lose the cause of a failed
+write. These wait in short steps, and keep any error for whoever runs the flowgraph.
+"""
+
+import contextlib
+import fcntl
+import os
+import select
+import sys
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from gnuradio import gr
+from numpy.typing import NDArray
+
+from .sample_formats import SampleFormat
+
+_DONE = -1
+# Large calls make Python's share of the work negligible.
+_BUFFER_SAMPLES = 1 << 17
+_PIPE_BYTES = 1 << 20
+_WAIT_MS = 50
+
+Ports = Sequence[NDArray[np.complex64]]
+
+
+@dataclass(frozen=True)
+class Span:
+    """A run of samples in a file, in bytes."""
+
+    start: int
+    size: int
+
+
+class SampleReader(gr.sync_block):
+    """Reads `spans`, or else all that is left. A last, partial sample is dropped."""
+
+    def __init__(
+        self, descriptor: int, stored_as: SampleFormat, spans: Sequence[Span] | None = None
+    ) -> None:
+        super().__init__("sample_reader", None, [np.complex64])
+        self.set_min_output_buffer(0, _BUFFER_SAMPLES)
+        self.error: OSError | None = None
+        self._descriptor = descriptor
+        self._ready = _poller(descriptor, select.POLLIN)
+        self._format = stored_as
+        self._spans = deque(spans or ())
+        self._left_in_span = sys.maxsize if spans is None else 0
+        self._stored = np.empty(_BUFFER_SAMPLES * stored_as.size, np.uint8)
+        self._held = 0
+
+    def work(self, _inputs: Ports, outputs: Ports) -> int:
+        if not self._ready.poll(_WAIT_MS):
+            return 0
+        size = self._format.size
+        try:
+            count = self._read(self._stored[self._held : len(outputs[0]) * size])
+        except BlockingIOError:
+            return 0
+        except OSError as error:
+            self.error = error
+            return _DONE
+        if not count:
+            return _DONE
+        # A pipe may cut a sample in two.
+        samples, self._held = divmod(self._held + count, size)
+        self._format.convert(self._stored[: samples * size], outputs[0][:samples])
+        self._stored[: self._held] = self._stored[samples * size :][: self._held]
+        return samples
+
+    def _read(self, room: NDArray[np.uint8]) -> int:
+        while not self._left_in_span:
+            if not self._spans:
+                return 0
+            span = self._spans.popleft()
+            os.lseek(self._descriptor, span.start, os.SEEK_SET)
+            self._left_in_span = span.size
+        count = os.readv(self._descriptor, [room[: self._left_in_span].data])
+        self._left_in_span -= count
+        return count
+
+
+class SampleWriter(gr.sync_block):
+    """Writes complex float32. A pipe should be non-blocking."""
+
+    def __init__(self, descriptor: int) -> None:
+        super().__init__("sample_writer", [np.complex64], None)
+        self.error: OSError | None = None
+        self._descriptor = descriptor
+        self._ready = _poller(descriptor, select.POLLOUT)
+        self._sent_of_first = 0
+
+    def work(self, inputs: Ports, _outputs: Ports) -> int:
+        if not self._ready.poll(_WAIT_MS):
+            return 0
+        try:
+            count = os.write(self._descriptor, inputs[0].view(np.uint8)[self._sent_of_first :].data)
+        except BlockingIOError:
+            return 0
+        except OSError as error:
+            self.error = error
+            return _DONE
+        samples, self._sent_of_first = divmod(self._sent_of_first + count, inputs[0].itemsize)
+        return samples
+
+
+def _poller(descriptor: int, event: int) -> "select.poll":
+    # Only a pipe can be widened, and only up to the system's limit.
+    with contextlib.suppress(OSError, AttributeError):
+        fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
+    poller = select.poll()
+    poller.register(descriptor, event)
+    return poller
