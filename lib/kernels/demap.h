@@ -18,6 +18,8 @@ struct observations {
     const uint16_t* offsets = nullptr;
     //! Optional: the channel gain of each sample.
     const gr_complex* gains = nullptr;
+    //! Optional, for soft output and in place of `known`: an LLR for each known bit.
+    const float* const* known_llrs = nullptr;
 };
 
 /*!

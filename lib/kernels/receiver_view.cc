@@ -36,6 +36,12 @@ receiver_view::receiver_view(const design& design, const receiver_spec& receiver
     for (int bit = 0; bit < design.length(); ++bit)
         if (space.add(1 << bit))
             basis.push_back(1 << bit);
+    const std::vector<uint16_t> codewords = span(basis);
+    positions.resize(codewords.size());
+    for (size_t position = 0; position < codewords.size(); ++position)
+        positions[codewords[position]] = position;
+    for (const uint16_t row : known_rows)
+        known_positions.push_back(positions[row]);
 }
 
 } // namespace gr::indexcoding::kernels

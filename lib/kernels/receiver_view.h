@@ -21,6 +21,9 @@ struct receiver_view {
     //! A basis of all codewords: the wanted rows, the other unknown rows up to `rank`, the rest.
     std::vector<uint16_t> basis;
     std::vector<uint16_t> members;
+    //! Each codeword in that basis: a member index, and above it the number of its coset.
+    std::vector<uint16_t> positions;
+    std::vector<uint16_t> known_positions;
 };
 
 } // namespace gr::indexcoding::kernels

@@ -1,0 +1,105 @@
+#include "kernels/slicer.h"
+
+#include "kernels/simd.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/slicer.cc"
+#include <hwy/foreach_target.h>
+
+#include "kernels/lanes-inl.h"
+#include <hwy/contrib/math/math-inl.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::indexcoding::kernels::HWY_NAMESPACE
+{
+
+//! The nearest whole number from 0 to `last`; 0 for NaN.
+HWY_INLINE floats nearest_step(floats position, float last)
+{
+    return hn::Round(hn::Min(at_least(position, 0), splat(last)));
+}
+
+HWY_INLINE ints sector(floats x, floats y, int side)
+{
+    const floats angle = at_least(hn::Atan(df, hn::Div(y, x)), -2);
+    const ints right_half = hn::NearestInt(hn::Mul(angle, splat(side / (2 * M_PI))));
+    const ints left = hn::BroadcastSignBit(hn::BitCast(di, x));
+    return hn::And(hn::Add(right_half, hn::And(left, hn::Set(di, side / 2))),
+                   hn::Set(di, side - 1));
+}
+
+HWY_INLINE ints square_cell(floats x, floats y, int side)
+{
+    return hn::NearestInt(
+        hn::MulAdd(nearest_step(y, side - 1), splat(side), nearest_step(x, side - 1)));
+}
+
+//! A checkerboard is two square grids of spacing 2: take the nearer of their nearest cells.
+HWY_INLINE ints checkerboard_cell(floats x, floats y, int side)
+{
+    const auto on_grid = [&](floats position, float shift) HWY_ATTR {
+        const floats halved = hn::MulSub(position, splat(0.5f), splat(shift / 2));
+        return hn::MulAdd(nearest_step(halved, side / 2 - 1), splat(2), splat(shift));
+    };
+    const floats x0 = on_grid(x, 0), y0 = on_grid(y, 0), x1 = on_grid(x, 1), y1 = on_grid(y, 1);
+    const auto toward_odd = [](floats position, floats even, floats odd) HWY_ATTR {
+        return hn::Mul(hn::NegMulAdd(hn::Add(even, odd), splat(0.5f), position),
+                       hn::Sub(odd, even));
+    };
+    const auto odd = hn::Gt(hn::Add(toward_odd(x, x0, x1), toward_odd(y, y0, y1)), hn::Zero(df));
+    return hn::NearestInt(
+        hn::MulAdd(hn::IfThenElse(odd, y1, y0), splat(side), hn::IfThenElse(odd, x1, x0)));
+}
+
+template <slicer::shape form>
+struct slice_kernel {
+    template <class Lookup>
+    static void run(const slicer& grid, const tile in, uint8_t* const* bits)
+    {
+        const int side = grid.side, wanted = grid.wanted;
+        const float* const members = grid.members.data();
+        const floats cos = splat(grid.alignment.real()), sin = splat(grid.alignment.imag());
+        const floats middle = splat(form == slicer::shape::circle ? 0 : (side - 1) / 2.0f);
+        for (size_t i = 0; i < in.count; i += lanes) {
+            floats re, im;
+            load_complex(in.symbols + i, re, im);
+            const floats x = hn::NegMulAdd(im, sin, hn::MulAdd(re, cos, middle));
+            const floats y = hn::MulAdd(im, cos, hn::MulAdd(re, sin, middle));
+            const Lookup lookup(form == slicer::shape::circle   ? sector(x, y, side)
+                                : form == slicer::shape::square ? square_cell(x, y, side)
+                                                                : checkerboard_cell(x, y, side));
+            const ints member = hn::NearestInt(lookup(members));
+            store_bits(hn::Xor(member, load_offsets(in.offsets + i)), wanted, bits, i);
+        }
+    }
+};
+
+void slice(const slicer& grid, const tile& in, uint8_t* const* bits)
+{
+    const size_t cells = grid.members.size();
+    switch (grid.form) {
+    case slicer::shape::circle:
+        return with_lookup<slice_kernel<slicer::shape::circle>>(cells, grid, in, bits);
+    case slicer::shape::square:
+        return with_lookup<slice_kernel<slicer::shape::square>>(cells, grid, in, bits);
+    case slicer::shape::checkerboard:
+        return with_lookup<slice_kernel<slicer::shape::checkerboard>>(cells, grid, in, bits);
+    }
+}
+
+} // namespace gr::indexcoding::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::indexcoding::kernels
+{
+
+HWY_EXPORT(slice);
+
+void slicer::nearest(const tile& in, uint8_t* const* bits) const
+{
+    HWY_DYNAMIC_DISPATCH(slice)(*this, in, bits);
+}
+
+} // namespace gr::indexcoding::kernels
+#endif

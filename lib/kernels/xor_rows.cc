@@ -1,0 +1,67 @@
+#include "kernels/xor_rows.h"
+
+#include "kernels/simd.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/xor_rows.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::indexcoding::kernels::HWY_NAMESPACE
+{
+namespace hn = hwy::HWY_NAMESPACE;
+
+void xor_rows(const std::vector<uint16_t>& rows,
+              const uint8_t* const* bits,
+              size_t first,
+              size_t count,
+              uint16_t* words)
+{
+    const hn::ScalableTag<uint16_t> d;
+    const hn::Rebind<uint8_t, decltype(d)> bytes;
+    const size_t lanes = hn::Lanes(d), streams = rows.size();
+    const uint16_t* const row = rows.data();
+    size_t i = 0;
+    // Two vectors at a time share the cost of fetching each stream's row and address.
+    for (; i + 2 * lanes <= count; i += 2 * lanes) {
+        auto low = hn::Zero(d), high = hn::Zero(d);
+        for (size_t m = 0; m < streams; ++m) {
+            const auto term = [&](size_t at) HWY_ATTR {
+                const auto bit = hn::PromoteTo(d, hn::LoadU(bytes, bits[m] + first + at));
+                return hn::Mul(hn::And(bit, hn::Set(d, 1)), hn::Set(d, row[m]));
+            };
+            low = hn::Xor(low, term(i));
+            high = hn::Xor(high, term(i + lanes));
+        }
+        hn::StoreU(low, d, words + i);
+        hn::StoreU(high, d, words + i + lanes);
+    }
+    for (; i < count; ++i) {
+        uint16_t word = 0;
+        for (size_t m = 0; m < streams; ++m)
+            word ^= (bits[m][first + i] & 1) * row[m];
+        words[i] = word;
+    }
+}
+
+} // namespace gr::indexcoding::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::indexcoding::kernels
+{
+
+HWY_EXPORT(xor_rows);
+
+void xor_rows(const std::vector<uint16_t>& rows,
+              const uint8_t* const* bits,
+              size_t first,
+              size_t count,
+              uint16_t* words)
+{
+    HWY_DYNAMIC_DISPATCH(xor_rows)(rows, bits, first, count, words);
+}
+
+} // namespace gr::indexcoding::kernels
+#endif

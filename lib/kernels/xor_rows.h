@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace gr::indexcoding::kernels
+{
+
+//! words[i] is the XOR of each rows[m] whose bits[m][first + i] is odd.
+void xor_rows(const std::vector<uint16_t>& rows,
+              const uint8_t* const* bits,
+              size_t first,
+              size_t count,
+              uint16_t* words);
+
+} // namespace gr::indexcoding::kernels
