@@ -10,7 +10,10 @@ endforeach()
 file(GLOB bindings CONFIGURE_DEPENDS indexcoding/bindings/*.cc)
 pybind11_add_module(_native NO_EXTRAS ${bindings})
 target_link_libraries(_native PRIVATE gnuradio-indexcoding)
-target_compile_definitions(_native PRIVATE INDEXCODING_VERSION="${PROJECT_VERSION}")
+set_property(SOURCE indexcoding/bindings/module.cc PROPERTY COMPILE_DEFINITIONS
+    INDEXCODING_VERSION="${PROJECT_VERSION}"
+    INDEXCODING_PYBIND11_VERSION="${pybind11_VERSION}"
+    INDEXCODING_GNURADIO_VERSION="${Gnuradio_VERSION}")
 # Glue gains nothing from optimisation and compiles twice as fast without it.
 target_compile_options(_native PRIVATE -O1)
 set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${staged}")

@@ -7,4 +7,5 @@
 namespace py = pybind11;
 
 void bind_design(py::module_& module);
+void bind_blocks(py::module_& module);
 void bind_link(py::module_& module);

@@ -1,27 +1,16 @@
 #include "bindings.h"
 
-#include <gnuradio/indexcoding/design.h>
-
-using namespace gr::indexcoding;
-
-void bind_design(py::module_& module)
-{
-    py::enum_<modulation>(module, "modulation")
-        .value("psk", modulation::psk)
-        .value("qam", modulation::qam)
-        .value("bpsk", modulation::bpsk);
-    py::class_<receiver_spec>(module, "receiver_spec")
-        .def(py::init<std::string, std::vector<int>, std::vector<int>>());
-    py::class_<design>(module, "design")
-        .def(py::init<int, std::vector<receiver_spec>, std::vector<std::vector<int>>, modulation,
-                      std::vector<gr_complex>>());
-}
+#include <gnuradio/indexcoding/simd.h>
 
 PYBIND11_MODULE(_native, module)
 {
     // Registers the block classes that ours derive from.
     py::module_::import("gnuradio.gr");
     module.attr("version") = INDEXCODING_VERSION;
+    module.attr("pybind11_version") = INDEXCODING_PYBIND11_VERSION;
+    module.attr("gnuradio_version") = INDEXCODING_GNURADIO_VERSION;
+    module.def("simd_target", &gr::indexcoding::simd_target);
     bind_design(module);
+    bind_blocks(module);
     bind_link(module);
 }

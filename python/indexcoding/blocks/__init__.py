@@ -1,3 +1,19 @@
 """GNU Radio blocks that take a design."""
 
-__all__: list[str] = []
+from .basic import demapper, encoder, mapper, soft_demapper
+from .channel import awgn_channel
+from .modulator import modulator
+from .noise import noise_variance
+from .numpy_blocks import NumpyDemapper, NumpySoftDemapper
+
+__all__ = [
+    "NumpyDemapper",
+    "NumpySoftDemapper",
+    "awgn_channel",
+    "demapper",
+    "encoder",
+    "mapper",
+    "modulator",
+    "noise_variance",
+    "soft_demapper",
+]

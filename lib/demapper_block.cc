@@ -1,0 +1,141 @@
+#include "demapper_block.h"
+
+#include "tags.h"
+
+#include <gnuradio/io_signature.h>
+
+#include <limits>
+
+namespace gr::indexcoding
+{
+namespace
+{
+
+bool is_usable(double noise_variance)
+{
+    using limits = std::numeric_limits<float>;
+    return noise_variance >= limits::min() && noise_variance <= limits::max();
+}
+
+} // namespace
+
+demapper_block::demapper_block(const design& design,
+                               const receiver_spec& receiver,
+                               float noise_variance,
+                               ports ports)
+    : d_kernel(design, receiver), d_symbols(design.symbols_per_codeword()), d_ports(ports),
+      d_known_bits(receiver.knows.size()), d_known_llrs(receiver.knows.size())
+{
+    demapper_block::set_noise_variance(noise_variance);
+
+    std::vector<int> sizes(1 + receiver.knows.size(), ports.known_as_llrs ? sizeof(float) : 1);
+    sizes.front() = sizeof(gr_complex);
+    if (ports.channel_gain)
+        sizes.push_back(sizeof(gr_complex));
+    set_input_signature(io_signature::makev(sizes.size(), sizes.size(), sizes));
+    const int wanted = receiver.wants.size();
+    set_output_signature(io_signature::make(wanted, wanted, ports.output_size));
+
+    set_relative_rate(1, d_symbols);
+    set_tag_propagation_policy(TPP_DONT);
+    message_port_register_in(d_noise_key);
+    set_msg_handler(d_noise_key, [this](const pmt::pmt_t& value) { follow_noise_variance(value); });
+}
+
+void demapper_block::set_noise_variance(float noise_variance)
+{
+    if (!is_usable(noise_variance))
+        throw std::invalid_argument("the noise variance must be a positive, finite number");
+    d_noise_variance = noise_variance;
+}
+
+void demapper_block::follow_noise_variance(pmt::pmt_t value)
+{
+    // A dictionary is a list of pairs, and GNU Radio's controls send (name . value).
+    if (pmt::is_pair(value) && pmt::is_pair(pmt::car(value))) {
+        while (pmt::is_pair(value) && pmt::is_pair(pmt::car(value)) &&
+               !pmt::eq(pmt::caar(value), d_noise_key))
+            value = pmt::cdr(value);
+        if (pmt::is_pair(value))
+            value = pmt::car(value);
+    }
+    if (pmt::is_pair(value))
+        value = pmt::cdr(value);
+    if ((pmt::is_real(value) || pmt::is_integer(value)) && is_usable(pmt::to_double(value)))
+        d_noise_variance = pmt::to_double(value);
+    else
+        d_logger->error("ignored a noise variance of {}: it must be a positive, finite number",
+                        pmt::write_string(value));
+}
+
+void demapper_block::forecast(int count, gr_vector_int& needed)
+{
+    for (size_t port = 0; port < needed.size(); ++port)
+        needed[port] = count * rate(port);
+}
+
+kernels::observations
+demapper_block::observe(const gr_vector_const_void_star& inputs, size_t first, size_t last)
+{
+    const auto samples = [&](const void* input) {
+        return static_cast<const gr_complex*>(input) + first * d_symbols;
+    };
+    kernels::observations in{last - first, samples(inputs.front())};
+    if (d_ports.channel_gain)
+        in.gains = samples(inputs.back());
+    for (size_t m = 0; m < d_known_bits.size(); ++m) {
+        if (d_ports.known_as_llrs) {
+            d_known_llrs[m] = static_cast<const float*>(inputs[1 + m]) + first;
+            in.known_llrs = d_known_llrs.data();
+        } else {
+            d_known_bits[m] = static_cast<const uint8_t*>(inputs[1 + m]) + first;
+            in.known = d_known_bits.data();
+        }
+    }
+    return in;
+}
+
+std::vector<tag_t> demapper_block::codeword_tags(size_t port, size_t count)
+{
+    std::vector<tag_t> tags;
+    get_tags_in_window(tags, port, 0, count * rate(port));
+    for (tag_t& tag : tags)
+        tag.offset = nitems_written(0) + (tag.offset - nitems_read(port)) / rate(port);
+    return tags;
+}
+
+int demapper_block::general_work(int room,
+                                 gr_vector_int& available,
+                                 gr_vector_const_void_star& inputs,
+                                 gr_vector_void_star& outputs)
+{
+    int count = room;
+    for (size_t port = 0; port < inputs.size(); ++port)
+        count = std::min(count, available[port] / rate(port));
+
+    std::vector<tag_t> tags;
+    merge_tags(tags, codeword_tags(0, count));
+    size_t done = 0;
+    const auto demap_until = [&](size_t last) {
+        demap(observe(inputs, done, last), d_noise_variance, outputs, done);
+        done = last;
+    };
+    for (const tag_t& tag : tags) {
+        if (pmt::eq(tag.key, d_noise_key)) {
+            demap_until(tag.offset - nitems_written(0));
+            follow_noise_variance(tag.value);
+        }
+    }
+    demap_until(count);
+
+    for (size_t port = 1; port < inputs.size(); ++port)
+        merge_tags(tags, codeword_tags(port, count));
+    for (size_t port = 0; port < outputs.size(); ++port)
+        for (const tag_t& tag : tags)
+            add_item_tag(port, tag);
+    for (size_t port = 0; port < inputs.size(); ++port)
+        consume(port, count * rate(port));
+    return count;
+}
+
+} // namespace gr::indexcoding

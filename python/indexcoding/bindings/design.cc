@@ -1,0 +1,18 @@
+#include "bindings.h"
+
+#include <gnuradio/indexcoding/design.h>
+
+using namespace gr::indexcoding;
+
+void bind_design(py::module_& module)
+{
+    py::enum_<modulation>(module, "modulation")
+        .value("psk", modulation::psk)
+        .value("qam", modulation::qam)
+        .value("bpsk", modulation::bpsk);
+    py::class_<receiver_spec>(module, "receiver_spec")
+        .def(py::init<std::string, std::vector<int>, std::vector<int>>());
+    py::class_<design>(module, "design")
+        .def(py::init<int, std::vector<receiver_spec>, std::vector<std::vector<int>>, modulation,
+                      std::vector<gr_complex>>());
+}

@@ -1,0 +1,54 @@
+"""An AWGN channel that is set in decibels."""
+
+from numbers import Integral
+
+from gnuradio import blocks, channels, gr
+
+from ..design.errors import InputError
+from ..design.model import Design
+from .native import check_design
+from .noise import noise_variance
+
+
+class awgn_channel(gr.hier_block2):
+    """Adds white Gaussian noise at an Es/N0, or at an Eb/N0 if `reference` is "ebn0".
+
+    Samples and tags keep their places. The same seed gives the same noise.
+    """
+
+    def __init__(
+        self, design: Design, snr_db: float = 10.0, reference: str = "esn0", seed: int = 0
+    ) -> None:
+        check_design(design)
+        check_seed(seed)
+        stream = gr.io_signature(1, 1, gr.sizeof_gr_complex)
+        super().__init__("indexcoding_awgn_channel", stream, stream)
+        self._design, self._reference = design, reference
+        self._scale = blocks.multiply_const_cc(0)
+        self.set_snr_db(snr_db)
+
+        # The channel model drops its first and last samples, which would part the symbols from
+        # their side information, so it is fed silence and its noise is added. It draws from a
+        # pool of 16384 values; two in a row restore the Gaussian tails.
+        models = [channels.channel_model(0.5**0.5, noise_seed=2 * seed + i) for i in (1, 2)]
+        add = blocks.add_cc()
+        # By default the adder works in aligned groups, and drops a last one that is not full.
+        add.set_output_multiple(1)
+        self.connect(blocks.null_source(gr.sizeof_gr_complex), *models, self._scale, (add, 1))
+        self.connect(self, add, self)
+
+    def snr_db(self) -> float:
+        return self._snr_db
+
+    def set_snr_db(self, snr_db: float) -> None:
+        self._scale.set_k(noise_variance(self._design, snr_db, self._reference) ** 0.5)
+        self._snr_db = snr_db
+
+    def noise_variance(self) -> float:
+        """What a demapper behind this channel should be given."""
+        return noise_variance(self._design, self._snr_db, self._reference)
+
+
+def check_seed(seed: object) -> None:
+    if not isinstance(seed, Integral) or not 0 <= int(seed) < 10**9:
+        raise InputError(f"the seed must be a whole number from 0 to 999999999, not {seed!r}")

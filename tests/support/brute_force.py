@@ -1,0 +1,62 @@
+"""The whole scheme by enumerating every message vector. It uses only a design's stored fields."""
+
+import itertools
+
+import numpy as np
+from scipy.special import logsumexp
+
+
+def coded_bits(design, messages):
+    return np.array([sum(messages[m - 1] & 1 for m in column) % 2 for column in design.code])
+
+
+def codewords(design, messages):
+    return np.array([int("".join(map(str, bits)), 2) for bits in coded_bits(design, messages).T])
+
+
+def signals(design, messages):
+    """[codeword, sample]"""
+    if design.modulation == "bpsk":
+        return design.points[coded_bits(design, messages).T]
+    return design.points[codewords(design, messages)][:, None]
+
+
+class Posterior:
+    """Scores every message vector for each received codeword."""
+
+    def __init__(self, design, name, symbols, known, noise_variance, gains=None):
+        self.receiver = design.receiver(name)
+        self.vectors = np.array(list(itertools.product((0, 1), repeat=design.messages))).T
+        sent = signals(design, self.vectors).astype(np.complex64).astype(complex)
+        shape = (-1, 1, sent.shape[1])
+        faded = sent if gains is None else gains.reshape(shape) * sent
+        distances = (np.abs(symbols.astype(complex).reshape(shape) - faded) ** 2).sum(axis=2)
+        self.scores = -distances / np.reshape(noise_variance, (-1, 1))
+        for message, stream in zip(self.receiver.knows, known, strict=True):
+            value = self.vectors[message - 1]
+            if stream.dtype == np.uint8:
+                self.scores += np.where(value == stream[:, None] & 1, 0, -np.inf)
+            else:
+                self.scores -= np.logaddexp(0, (1 - 2 * value) * stream.astype(float)[:, None])
+
+    def llrs(self, exact):
+        total = logsumexp if exact else np.max
+        return np.array(
+            [
+                total(self.scores[:, bits == 1], axis=1) - total(self.scores[:, bits == 0], axis=1)
+                for bits in self.vectors[np.array(self.receiver.wants) - 1]
+            ]
+        )
+
+
+def assert_llrs_agree(actual, expected):
+    allowed = np.maximum(5e-3, 1e-3 * np.abs(expected))
+    assert np.shape(actual) == expected.shape
+    assert np.all(np.abs(actual - expected) <= allowed)
+
+
+def assert_decisions_agree(actual, llrs, tie):
+    """Either decision is right where the two sides are within `tie` of each other."""
+    clear = np.abs(llrs) > tie
+    assert clear.mean() > 0.9
+    assert np.array_equal(np.array(actual)[clear], (llrs > 0)[clear])
