@@ -9,3 +9,4 @@ namespace py = pybind11;
 void bind_design(py::module_& module);
 void bind_blocks(py::module_& module);
 void bind_link(py::module_& module);
+void bind_radio_padding(py::module_& module);

@@ -13,4 +13,5 @@ PYBIND11_MODULE(_native, module)
     bind_design(module);
     bind_blocks(module);
     bind_link(module);
+    bind_radio_padding(module);
 }
