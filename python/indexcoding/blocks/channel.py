@@ -19,8 +19,7 @@ class awgn_channel(gr.hier_block2):
     def __init__(
         self, design: Design, snr_db: float = 10.0, reference: str = "esn0", seed: int = 0
     ) -> None:
-        check_design(design)
-        check_seed(seed)
+        check_settings(design, snr_db, seed)
         stream = gr.io_signature(1, 1, gr.sizeof_gr_complex)
         super().__init__("indexcoding_awgn_channel", stream, stream)
         self._design, self._reference = design, reference
@@ -49,6 +48,8 @@ class awgn_channel(gr.hier_block2):
         return noise_variance(self._design, self._snr_db, self._reference)
 
 
-def check_seed(seed: object) -> None:
+def check_settings(design: Design, snr_db: float, seed: int) -> None:
+    check_design(design)
+    noise_variance(design, snr_db)
     if not isinstance(seed, Integral) or not 0 <= int(seed) < 10**9:
         raise InputError(f"the seed must be a whole number from 0 to 999999999, not {seed!r}")

@@ -9,7 +9,7 @@ from .code import View, checked_code
 from .files import FilePath
 from .problem import Code, Problem, Receiver
 from .provenance import Provenance
-from .signal_sets import Points, check_points
+from .signal_sets import Points, check_points, signal_set_name
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -77,8 +77,11 @@ class Design:
     def __hash__(self) -> int:
         return hash(self._identity())
 
+    def __str__(self) -> str:
+        return signal_set_name(self.modulation, self.length)
+
     def __repr__(self) -> str:
-        return f"<Design: {self.messages} messages in {self.length} bits on {self.modulation}>"
+        return f"<Design: {self.messages} messages on {self}>"
 
     def _identity(self) -> tuple[object, ...]:
         return self.messages, self.receivers, self.code, self.modulation, *self.points.tolist()

@@ -36,6 +36,10 @@ def signal_set(modulation: str, length: int) -> Points:
     return points / np.sqrt(np.mean(np.abs(points) ** 2))
 
 
+def signal_set_name(modulation: str, length: int) -> str:
+    return f"{length}-fold BPSK" if modulation == "bpsk" else f"{1 << length}-{modulation.upper()}"
+
+
 def qam_grid(length: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """The column and row of each QAM point. An odd length takes one half of the next square."""
     index = np.arange(1 << length) << (length % 2)
@@ -51,7 +55,7 @@ def qam_grid(length: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
 def check_points(points: Points, modulation: str, length: int) -> None:
     """Accepts the modulation's signal set in any order and at any rotation."""
     expected = signal_set(modulation, length)
-    name = "BPSK" if modulation == "bpsk" else f"{len(expected)}-{modulation.upper()}"
+    name = signal_set_name(modulation, length)
     if points.shape != expected.shape:
         raise InputError(f"points: {name} has {len(expected)} points, not {points.size}")
     if np.all(np.abs(points) < 2):

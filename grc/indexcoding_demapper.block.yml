@@ -1,0 +1,99 @@
+id: indexcoding_demapper
+label: Index Demapper
+category: '[Index Coding]'
+
+parameters:
+- id: design
+  label: Design
+  dtype: raw
+  default: ic_design
+- id: receiver
+  label: Receiver
+  dtype: string
+  default: R1
+- id: rule
+  label: Rule
+  dtype: enum
+  options: [nearest, ml]
+  option_labels: [Nearest point, Maximum likelihood]
+- id: noise_variance
+  label: Noise Variance
+  dtype: real
+  default: '0.1'
+  hide: ${ 'part' if rule == 'nearest' else 'none' }
+- id: channel_gain
+  label: Channel Gain Input
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: message_port
+  label: Noise Variance Port
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
+- id: implementation
+  label: Implementation
+  dtype: enum
+  options: [cpp, python]
+  option_labels: [C++, Python (NumPy)]
+  hide: ${ 'part' if implementation == 'cpp' else 'none' }
+- id: known
+  dtype: int
+  default: '1'
+  hide: all
+- id: wanted
+  dtype: int
+  default: '1'
+  hide: all
+
+inputs:
+- dtype: complex
+# GRC numbers hidden ports too, so with no known message this port stands in for the next.
+- label: x
+  dtype: ${ 'byte' if known else 'complex' }
+  multiplicity: ${ known }
+  hide: ${ not (known or channel_gain) }
+- label: gain
+  dtype: complex
+  hide: ${ not (known and channel_gain) }
+- id: noise_variance
+  label: noise_variance
+  domain: message
+  optional: true
+  hide: ${ not message_port }
+
+outputs:
+- label: x
+  dtype: byte
+  multiplicity: ${ wanted }
+
+templates:
+  imports: |-
+    <%
+        from contextlib import suppress
+        with suppress(ImportError):
+            from gnuradio.indexcoding.blocks import grc
+            grc.fit(design, lambda: grc.check_noise_variance(noise_variance()))
+    %>from gnuradio import indexcoding
+  make: >-
+    indexcoding.demapper(${design}, ${receiver}, rule='${rule}', noise_variance=${noise_variance},
+    channel_gain=${channel_gain}, implementation='${implementation}')
+  callbacks:
+  - set_noise_variance(${noise_variance})
+
+documentation: |-
+  Decides one receiver's wanted messages from the symbols and the messages that it knows. Message streams are bytes with one bit each.
+
+  Rule: "Nearest point" is the paper's receiver, which takes the nearest point that the side information allows. "Maximum likelihood" decides each wanted bit by summed likelihoods, and needs the noise variance.
+
+  Receiver: a name, or a number counting from 1.
+
+  Noise Variance: that of the complex sample, N0/Es. A "noise_variance" tag on the symbols, or a message to the Noise Variance Port, changes it while running.
+
+  Channel Gain Input: adds a last input for each symbol's complex gain, for fading channels.
+
+file_format: 1

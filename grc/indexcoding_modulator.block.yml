@@ -1,0 +1,44 @@
+id: indexcoding_modulator
+label: Index Modulator
+category: '[Index Coding]'
+
+parameters:
+- id: design
+  label: Design
+  dtype: raw
+  default: ic_design
+- id: implementation
+  label: Implementation
+  dtype: enum
+  options: [cpp, python]
+  option_labels: [C++, Python (NumPy)]
+  hide: ${ 'part' if implementation == 'cpp' else 'none' }
+- id: messages
+  dtype: int
+  default: '1'
+  hide: all
+
+inputs:
+- label: x
+  dtype: byte
+  multiplicity: ${ messages }
+
+outputs:
+- dtype: complex
+
+templates:
+  imports: |-
+    <%
+        from contextlib import suppress
+        with suppress(ImportError):
+            from gnuradio.indexcoding.blocks import grc
+            grc.fit(design)
+    %>from gnuradio import indexcoding
+  make: indexcoding.modulator(${design}, implementation='${implementation}')
+
+documentation: |-
+  The Index Encoder and Index Mapper in one block.
+
+  Each input is one message: bytes with one bit each, in the lowest bit. The output is complex symbols of unit mean energy.
+
+file_format: 1
