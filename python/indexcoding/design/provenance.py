@@ -48,7 +48,7 @@ class Provenance:
         """Checks every key that it knows, and passes over those of later releases."""
         if not isinstance(data, dict):
             raise InputError("provenance must be a mapping")
-        fields = {}
+        fields: dict[str, Any] = {}
         for key, (valid, expected) in _checks(problem).items():
             if key not in data:
                 continue
