@@ -1,3 +1,7 @@
 """The over-the-air link: frames, files, recordings and radios."""
 
-__all__: list[str] = []
+from .radio_padding import radio_padding
+from .receive import receiver
+from .transmit import transmitter
+
+__all__ = ["radio_padding", "receiver", "transmitter"]

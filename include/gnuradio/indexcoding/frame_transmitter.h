@@ -1,0 +1,46 @@
+#pragma once
+
+#include <gnuradio/hier_block2.h>
+#include <gnuradio/indexcoding/design.h>
+#include <gnuradio/indexcoding/link_message.h>
+
+namespace gr::indexcoding
+{
+
+/*!
+ * \brief Sends messages as one continuous stream of pulse-shaped frames, under 0.9 in magnitude.
+ *
+ * The message port "stats" gets a dictionary for each frame. Wrong arguments throw
+ * std::invalid_argument.
+ */
+class INDEXCODING_API frame_transmitter : virtual public gr::hier_block2
+{
+public:
+    using sptr = std::shared_ptr<frame_transmitter>;
+
+    /*!
+     * \param messages one for each message of the design
+     * \param fec whether to use the rate-1/2 convolutional code
+     * \param repeat the passes through the messages, or 0 for no end
+     */
+    static sptr make(const design& design,
+                     std::vector<link_message> messages,
+                     bool fec = true,
+                     int samples_per_symbol = 4,
+                     uint32_t repeat = 1);
+
+    //! Sends `frames` frames of pseudo-random messages, or no end of them if that is 0.
+    static sptr make_test(const design& design,
+                          uint32_t seed = 0,
+                          bool fec = true,
+                          int samples_per_symbol = 4,
+                          uint32_t frames = 0);
+
+    //! The frames that it will send, or 0 for no end.
+    virtual uint64_t frames() const = 0;
+    virtual uint64_t frames_sent() const = 0;
+    //! Why it stopped early, as when a file could not be read. Otherwise empty.
+    virtual std::string failure() const = 0;
+};
+
+} // namespace gr::indexcoding

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+//! gr-fec's rate-1/2 code of constraint length 7, with polynomials 109 and 79, terminated.
+namespace gr::indexcoding::link
+{
+
+constexpr size_t tail_bits = 6;
+
+constexpr size_t coded_bits(size_t bits)
+{
+    return 2 * (bits + tail_bits);
+}
+
+/*!
+ * Encodes each bit plane of the words on its own, giving coded_bits(words.size()) words.
+ *
+ * The code is linear, so encoding index-coded words equals index-coding the encoded messages.
+ */
+std::vector<uint16_t> convolve(const std::vector<uint16_t>& words);
+
+/*!
+ * Soft-decision Viterbi decoding.
+ *
+ * gr-fec's decoder is not used because the VOLK kernel behind it overflows before VOLK 3.1.1.
+ */
+class viterbi
+{
+public:
+    //! From coded_bits(8 * count) LLRs, of any scale, to `count` bytes, highest bit first.
+    void decode(const float* llrs, size_t count, uint8_t* bytes);
+
+private:
+    std::vector<int16_t> d_soft;
+    std::vector<uint8_t> d_choices;
+};
+
+} // namespace gr::indexcoding::link

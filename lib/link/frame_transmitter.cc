@@ -1,0 +1,170 @@
+#include <gnuradio/indexcoding/frame_transmitter.h>
+
+#include "link/failure_note.h"
+#include "link/payload.h"
+#include "sync/pulse.h"
+
+#include <gnuradio/filter/interp_fir_filter.h>
+#include <gnuradio/io_signature.h>
+#include <gnuradio/sync_block.h>
+
+#include <atomic>
+
+namespace gr::indexcoding
+{
+namespace
+{
+
+using namespace link;
+
+constexpr float peak = 0.89f;
+//! Zeros that flush the pulse filter, and give a receiver the margin that it reads past a frame.
+constexpr int flush_symbols = 2 * sync::pulse_reach + 16;
+constexpr uint64_t max_positions = uint64_t{1} << 32;
+
+//! Emits the symbols of `frames` frames, whose positions start again after each `pass`.
+class frame_source : public gr::sync_block
+{
+public:
+    frame_source(
+        const design& design, header fields, message_store store, uint64_t pass, uint64_t frames)
+        : sync_block("frame_source",
+                     io_signature::make(0, 0, 0),
+                     io_signature::make(1, 1, sizeof(gr_complex))),
+          frames(frames), d_design(design), d_fields(fields), d_store(std::move(store)),
+          d_pass(pass)
+    {
+        message_port_register_out(d_stats);
+    }
+
+    int work(int room, gr_vector_const_void_star&, gr_vector_void_star& outputs) override
+    {
+        return failure.guard(*d_logger, [&]() -> int {
+            if (d_next == d_symbols.size() && !refill())
+                return WORK_DONE;
+            const size_t count = std::min<size_t>(room, d_symbols.size() - d_next);
+            std::copy_n(&d_symbols[d_next], count, static_cast<gr_complex*>(outputs[0]));
+            d_next += count;
+            return count;
+        });
+    }
+
+    const uint64_t frames;
+    std::atomic<uint64_t> sent = 0;
+    failure_note failure;
+
+private:
+    bool refill()
+    {
+        if (frames && sent == frames)
+            return false;
+        d_fields.position = sent % d_pass;
+        if (!d_fields.test)
+            d_fields.label = d_store.messages()[d_fields.position % d_design.messages()].label;
+        d_symbols.resize(sync::frame_symbols + (sent + 1 == frames ? flush_symbols : 0));
+        build_frame(d_design, d_fields, d_store, d_symbols.data());
+        d_next = 0;
+
+        pmt::pmt_t stats = pmt::make_dict();
+        stats = pmt::dict_add(stats, pmt::mp("frame"), pmt::from_long(sent));
+        stats = pmt::dict_add(stats, pmt::mp("pass"), pmt::from_long(sent / d_pass));
+        stats = pmt::dict_add(stats, pmt::mp("position"), pmt::from_long(d_fields.position));
+        message_port_pub(d_stats, stats);
+        ++sent;
+        return true;
+    }
+
+    const pmt::pmt_t d_stats = pmt::mp("stats");
+    design d_design;
+    header d_fields;
+    message_store d_store;
+    uint64_t d_pass;
+    std::vector<gr_complex> d_symbols;
+    size_t d_next = 0;
+};
+
+//! The pulse, scaled so that no sequence of this design's symbols can exceed the peak.
+std::vector<float> safe_pulse(const design& design, int samples_per_symbol)
+{
+    auto taps = sync::pulse(sync::checked_samples_per_symbol(samples_per_symbol));
+    float largest = 1;
+    for (const gr_complex& point : design.points())
+        largest = std::max(largest, std::abs(point));
+    const float scale = peak / (largest * sync::worst_peak(taps, samples_per_symbol));
+    for (float& tap : taps)
+        tap *= scale;
+    // Without its last tap, each of the filter's branches is a whole number of SIMD vectors.
+    taps.pop_back();
+    return taps;
+}
+
+class transmitter_impl : public frame_transmitter
+{
+public:
+    transmitter_impl(std::shared_ptr<frame_source> source,
+                     const design& design,
+                     int samples_per_symbol)
+        : hier_block2("frame_transmitter",
+                      io_signature::make(0, 0, 0),
+                      io_signature::make(1, 1, sizeof(gr_complex))),
+          d_source(std::move(source))
+    {
+        const auto shaper = filter::interp_fir_filter_ccf::make(
+            samples_per_symbol, safe_pulse(design, samples_per_symbol));
+        connect(d_source, 0, shaper, 0);
+        connect(shaper, 0, self(), 0);
+        message_port_register_hier_out(pmt::mp("stats"));
+        msg_connect(d_source, "stats", self(), "stats");
+    }
+
+    uint64_t frames() const override { return d_source->frames; }
+    uint64_t frames_sent() const override { return d_source->sent; }
+    std::string failure() const override { return d_source->failure.text(); }
+
+private:
+    std::shared_ptr<frame_source> d_source;
+};
+
+frame_transmitter::sptr
+shaped(std::shared_ptr<frame_source> source, const design& design, int samples_per_symbol)
+{
+    // Before the hierarchy exists: GNU Radio cannot unwind from a throw in its constructor.
+    sync::checked_samples_per_symbol(samples_per_symbol);
+    return gnuradio::make_block_sptr<transmitter_impl>(source, design, samples_per_symbol);
+}
+
+} // namespace
+
+frame_transmitter::sptr frame_transmitter::make(const design& design,
+                                                std::vector<link_message> messages,
+                                                bool fec,
+                                                int samples_per_symbol,
+                                                uint32_t repeat)
+{
+    message_store store(std::move(messages), design.messages());
+    const uint64_t size = block_bytes(design, fec);
+    // A pass announces every message's label, one in each frame.
+    uint64_t pass = design.messages();
+    for (const link_message& message : store.messages())
+        pass = std::max(pass, (message.label.length + size - 1) / size);
+    if (pass > max_positions)
+        throw std::invalid_argument("with this design a message has at most " +
+                                    std::to_string(max_positions * size) + " bytes");
+    const uint32_t fingerprint = fingerprint_of(design);
+    const uint32_t transfer = transfer_of(fingerprint, fec, store.messages());
+    const header fields{fec, false, fingerprint, transfer, 0, {}};
+    return shaped(gnuradio::make_block_sptr<frame_source>(design, fields, std::move(store), pass,
+                                                          pass * repeat),
+                  design, samples_per_symbol);
+}
+
+frame_transmitter::sptr frame_transmitter::make_test(
+    const design& design, uint32_t seed, bool fec, int samples_per_symbol, uint32_t frames)
+{
+    const header fields{fec, true, fingerprint_of(design), seed, 0, {}};
+    return shaped(gnuradio::make_block_sptr<frame_source>(design, fields, message_store({}, 0),
+                                                          max_positions, frames),
+                  design, samples_per_symbol);
+}
+
+} // namespace gr::indexcoding

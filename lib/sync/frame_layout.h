@@ -1,0 +1,63 @@
+#pragma once
+
+#include "sync/pseudo_random.h"
+
+#include <gnuradio/gr_complex.h>
+
+#include <algorithm>
+#include <array>
+
+//! Where each symbol of a frame lies; docs/frame-format.md has the whole format.
+namespace gr::indexcoding::sync
+{
+
+constexpr int cell_symbols = 32;
+constexpr int pilot_place = cell_symbols / 2;
+constexpr int preamble_cells = 4;
+constexpr int header_cells = 19;
+constexpr int payload_cells = 201;
+constexpr int opening_cells = preamble_cells + header_cells;
+constexpr int frame_cells = opening_cells + payload_cells;
+
+constexpr int preamble_symbols = preamble_cells * cell_symbols;
+constexpr int opening_symbols = opening_cells * cell_symbols;
+constexpr int frame_symbols = frame_cells * cell_symbols;
+constexpr int header_symbols = header_cells * (cell_symbols - 1);
+constexpr int payload_symbols = payload_cells * (cell_symbols - 1);
+
+template <class T>
+using per_cell = std::array<T, frame_cells>;
+using frame = std::array<gr_complex, frame_symbols>;
+//! The preamble, the header and its pilots, as +1 and -1.
+using opening = std::array<float, opening_symbols>;
+
+//! The preamble or pilot symbol at a place in the frame; in the header, the sign that whitens it.
+constexpr float training(int place)
+{
+    return pseudo_random(0, place) >> 63 ? 1 : -1;
+}
+
+constexpr int pilot_of(int cell)
+{
+    return cell * cell_symbols + pilot_place;
+}
+
+//! The place of data symbol `index`, counting from the start of `first_cell` and skipping pilots.
+constexpr int data_place(int first_cell, int index)
+{
+    const int within = index % (cell_symbols - 1);
+    return (first_cell + index / (cell_symbols - 1)) * cell_symbols + within +
+           (within >= pilot_place);
+}
+
+//! Calls visit(place, symbol) for each known symbol in the first `cells` of a frame.
+template <class Visit>
+void for_each_known(const opening& known, int cells, Visit visit)
+{
+    for (int place = 0; place < std::min(opening_symbols, cells * cell_symbols); ++place)
+        visit(place, known[place]);
+    for (int cell = opening_cells; cell < cells; ++cell)
+        visit(pilot_of(cell), training(pilot_of(cell)));
+}
+
+} // namespace gr::indexcoding::sync
