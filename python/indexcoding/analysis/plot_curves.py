@@ -1,0 +1,158 @@
+"""Error-rate curves: theory as lines, simulation as points with their confidence intervals."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..design.channel_model import REFERENCES, Channel, checked_snr
+from ..design.errors import InputError, check_choice
+from ..design.model import Design
+from ..design.problem import Receiver
+from ..design.selection import chosen_receivers
+from .figures import COLOURS, new_figure, plain, signal_name
+from .theory import theory_error_rate
+
+Rows = Sequence[Mapping[str, Any]]
+# Error rates by receiver, then by design.
+Curves = dict[str, dict[str, Any]]
+
+_LINES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 4)))
+_MARKERS = "os^Dvx"
+
+
+def plot_error_rates(
+    designs: Design | Mapping[str, Design],
+    snr_db: ArrayLike,
+    *,
+    results: Rows | Mapping[str, Rows] | None = None,
+    reference: str = "esn0",
+    receivers: Iterable[str | int] | None = None,
+    channel: str = "awgn",
+    k_factor: float | None = None,
+) -> Any:
+    """A Matplotlib figure of the theory over the range of `snr_db`, a colour for each receiver.
+
+    `results` adds the rows of `simulate` as points. To compare designs, give a dict of them by
+    name, and the results by the same names.
+    """
+    figure = new_figure(8, 4.8)
+    axes = figure.subplots()
+    by_name: Any = results or {}
+    if isinstance(designs, Design):
+        axes.set_title(f"{signal_name(designs)}, {Channel(channel, k_factor)}")
+        designs, by_name = {"": designs}, {"": results or []}
+    else:
+        axes.set_title(str(Channel(channel, k_factor)))
+    if not designs or not isinstance(by_name, Mapping):
+        raise InputError("give one design and its rows, or a dict of each by the same names")
+    draw_curves(axes, designs, snr_db, by_name, reference, receivers, Channel(channel, k_factor))
+    add_legend(axes)
+    return figure
+
+
+def draw_curves(
+    axes: Any,
+    designs: Mapping[str, Design],
+    snr_db: ArrayLike,
+    results: Mapping[str, Rows],
+    reference: str,
+    receivers: Iterable[str | int] | None,
+    channel: Channel,
+    colours: Sequence[str] = COLOURS,
+) -> None:
+    check_choice("reference", reference, REFERENCES)
+    stated = checked_snr(snr_db)
+    if not stated.size:
+        raise InputError("there is no SNR to plot")
+    pad = 1.0 if stated.min() == stated.max() else 0.0
+    grid = np.linspace(stated.min() - pad, stated.max() + pad, 97)
+    curves = _theory(designs, grid, reference, receivers, channel)
+    for at, labels in enumerate(_alike(curves)):
+        colour = colours[at % len(colours)]
+        axes.plot([], [], color=colour, linewidth=3, label=plain(", ".join(labels)))
+        for number, name in enumerate(designs):
+            line, marker = _LINES[number % len(_LINES)], _MARKERS[number % len(_MARKERS)]
+            if name in curves[labels[0]]:
+                axes.plot(grid, curves[labels[0]][name], color=colour, linestyle=line, lw=1.3)
+            rows = [
+                row
+                for row in results.get(name, [])
+                if _label(designs[name].receiver(row["receiver"]), row["message"]) in labels
+            ]
+            _draw_points(axes, rows, f"{reference}_db", colour, marker)
+    ends = [rates[-1] for by_design in curves.values() for rates in by_design.values()]
+    _add_styles(axes, list(designs), any(results.values()))
+    measured = [row["rate"] for rows in results.values() for row in rows if row["errors"]]
+    floor = min(measured) / 3 if measured else max(min(ends) / 2, min(1e-8, max(ends) / 10), 1e-30)
+    axes.set(yscale="log", ylim=(min(floor, 0.01), 1), xlim=(grid[0] - 0.3, grid[-1] + 0.3))
+    axes.set(xlabel=f"{REFERENCES[reference]} (dB)", ylabel="message error rate")
+    axes.grid(color="0.9")
+
+
+def add_legend(axes: Any) -> None:
+    entries = len(axes.get_legend_handles_labels()[0])
+    if entries <= 60:
+        place = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "ncols": -(-entries // 20)}
+        axes.legend(frameon=False, fontsize=9, handlelength=2.6, **place)
+
+
+def _theory(
+    designs: Mapping[str, Design],
+    grid: ArrayLike,
+    reference: str,
+    receivers: Iterable[str | int] | None,
+    channel: Channel,
+) -> Curves:
+    if receivers is not None and not isinstance(receivers, str | int):
+        receivers = list(receivers)
+    options: Any = {"reference": reference, "channel": channel.kind, "k_factor": channel.k_factor}
+    curves: Curves = {}
+    for name, design in designs.items():
+        for receiver in chosen_receivers(design, receivers):
+            for message in receiver.wants:
+                rates = theory_error_rate(design, receiver.name, grid, message=message, **options)
+                curves.setdefault(_label(receiver, message), {})[name] = np.maximum(rates, 1e-300)
+    return curves
+
+
+def _label(receiver: Receiver, message: int) -> str:
+    return receiver.name + (f" (x{message})" if len(receiver.wants) > 1 else "")
+
+
+def _alike(curves: Curves) -> list[list[str]]:
+    """Groups the receivers whose curves would hide one another."""
+    groups: list[list[str]] = []
+    for label, own in curves.items():
+        for group in groups:
+            other = curves[group[0]]
+            if own.keys() == other.keys() and all(
+                np.allclose(own[name], other[name], rtol=1e-3, atol=1e-30) for name in own
+            ):
+                group.append(label)
+                break
+        else:
+            groups.append([label])
+    return groups
+
+
+def _add_styles(axes: Any, names: list[str], simulated: bool) -> None:
+    if len(names) == 1:
+        if simulated:
+            axes.plot([], [], color="0.4", lw=1.3, label="theory")
+            axes.plot([], [], "o", color="0.4", mfc="none", ms=5, label="simulated")
+        return
+    for number, name in enumerate(names):
+        marker = _MARKERS[number % len(_MARKERS)] if simulated else ""
+        style = {"linestyle": _LINES[number % len(_LINES)], "marker": marker, "mfc": "none"}
+        axes.plot([], [], color="0.3", lw=1.3, ms=5, label=plain(name), **style)
+
+
+def _draw_points(axes: Any, rows: Rows, key: str, colour: str, marker: str) -> None:
+    """A point with no errors has no place on a logarithmic axis, and is left out."""
+    seen = [[row[k] for k in (key, "rate", "low", "high")] for row in rows if row["errors"]]
+    if seen:
+        snr, rate, low, high = np.transpose(seen)
+        style = {"color": colour, "mfc": "none", "ms": 5, "elinewidth": 0.8}
+        axes.errorbar(snr, rate, [rate - low, high - rate], fmt=marker, **style)
