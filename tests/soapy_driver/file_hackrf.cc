@@ -31,7 +31,6 @@ public:
     {
     }
 
-    std::string getDriverKey() const override { return "HackRF"; }
     size_t getNumChannels(int) const override { return 1; }
     names listAntennas(int, size_t) const override { return {"TX/RX"}; }
 

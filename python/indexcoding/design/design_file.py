@@ -40,7 +40,7 @@ def design_text(design: Design) -> str:
         "modulation": design.modulation,
         "points": [[point.real, point.imag] for point in design.points.tolist()],
     }
-    if design.provenance != Provenance() and hasattr(design.provenance, "to_json"):
+    if design.provenance != Provenance():
         fields["provenance"] = design.provenance.to_json()
     return _laid_out(fields, "") + "\n"
 
@@ -89,7 +89,7 @@ def _design(file: Any) -> Design:
     problem = Problem(receivers, _field(file, "messages", int))
     points = [_point(pair, codeword) for codeword, pair in enumerate(_field(file, "points", list))]
     design = Design(problem, tuple(code), _field(file, "modulation", str), np.array(points))
-    if "provenance" not in file or not hasattr(Provenance, "from_json"):
+    if "provenance" not in file:
         return design
     return replace(design, provenance=Provenance.from_json(file["provenance"], problem))
 

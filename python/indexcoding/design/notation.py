@@ -97,7 +97,7 @@ def _message(word: str) -> int:
     if found := _MESSAGE.fullmatch(word):
         return int(found[1] or found[2])
     advice = "write 3 or x3"
-    if "+" in word:
+    if re.search("[0-9][+]", word):
         advice = "a receiver wants or knows whole messages, not sums"
     elif re.fullmatch(r"[xX]?[0-9]+(-|:|\.\.+)[xX]?[0-9]+|\.\.\.", word):
         advice = "write out each message of a range"

@@ -15,8 +15,6 @@ RECEIVER_KEYS = {"name": "name", "receiver": "name", "wants": "wants", "knows": 
 class ProblemDraft:
     is_unicode: bool = True
     receivers: list[Receiver] = field(default_factory=list)
-    # Names that another code page would spell differently.
-    unsure_names: list[str] = field(default_factory=list)
     _lines: dict[str, int] = field(default_factory=dict)
 
     def add(self, line: int, name: str, wants: list[int], knows: list[int]) -> None:
@@ -25,8 +23,8 @@ class ProblemDraft:
         with located(f"line {line}"):
             if len(self.receivers) == MAX_RECEIVERS:
                 raise InputError(f"past the limit of {MAX_RECEIVERS} receivers")
-            if not self.is_unicode and not check_code_page_name(name):
-                self.unsure_names.append(name)
+            if not self.is_unicode:
+                check_code_page_name(name)
             if name in self._lines:
                 raise InputError(
                     f"duplicate name: the receiver on line {self._lines[name]} is also named {name}"

@@ -13,7 +13,7 @@ from .text_input import check_size, located, note_code_page, read_text, tidied
 
 MAX_PROBLEM_BYTES = 8 << 20
 
-_RECEIVERS_KEY = re.compile(r"""(receivers|wants)["']? *:(?! *[,;\t|])""", re.IGNORECASE)
+_YAML_KEY = re.compile(r"""(receivers|wants)["']? *:""", re.IGNORECASE)
 
 
 def load_problem(path: FilePath) -> Problem:
@@ -22,8 +22,9 @@ def load_problem(path: FilePath) -> Problem:
         text, is_unicode = read_text(path, MAX_PROBLEM_BYTES)
         draft = ProblemDraft(is_unicode)
         problem = _read(text, draft, Path(path).suffix.lower() in (".csv", ".tsv"))
-    if draft.unsure_names:
-        note_code_page(path, draft.unsure_names)
+    accented = [receiver.name for receiver in problem.receivers if not receiver.name.isascii()]
+    if accented and not is_unicode:
+        note_code_page(path, accented)
     return problem
 
 
@@ -37,13 +38,16 @@ def parse_problem(text: str) -> Problem:
 
 
 def _read(text: str, draft: ProblemDraft, named_as_table: bool) -> Problem:
+    header = find_header(text)
+    # A header with one good title is likelier misspelt than YAML, unless YAML's keys are there.
+    has_keys = _YAML_KEY.search(text)
+    if header and (header.titles_known > 1 or not has_keys):
+        return read_table(text, header, draft)
     if is_one_line(text):
         return read_one_line(text, draft)
-    if named_as_table or not _RECEIVERS_KEY.search(text):
-        if header := find_header(text):
-            return read_table(text, header, draft)
-        if named_as_table and not _RECEIVERS_KEY.search(text):
-            raise InputError("line 1: the table needs the header receiver, wants, knows")
+    if named_as_table and not has_keys:
+        raise InputError("line 1: the table needs the header receiver, wants, knows")
+    # PyYAML is slow to import, and most commands never read a problem.
     from .problem_yaml import read_yaml
 
     return read_yaml(text, draft)

@@ -1,24 +1,31 @@
 """Problems written as a CSV or TSV table with the columns receiver, wants and knows."""
 
 import csv
+import io
+import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from .errors import InputError
-from .notation import key_word, known_key, message_list
+from .notation import is_message, key_word, known_key, message_list
 from .problem import Problem
 from .problem_draft import RECEIVER_KEYS, ProblemDraft
 from .text_input import located, shown
 
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN = 100
+_QUOTE_LISTS = "put a list in quotes or braces, as in {2,3}"
+_COLUMNS = RECEIVER_KEYS | dict.fromkeys(
+    ("note", "notes", "comment", "comments", "remark", "remarks", "description"), "notes"
+)
 
 
 @dataclass(frozen=True)
 class Header:
     line: int
     delimiter: str
+    titles_known: int
 
 
 def find_header(text: str) -> Header | None:
@@ -29,7 +36,7 @@ def find_header(text: str) -> Header | None:
             cells = [key_word(cell.strip().strip('"')) for cell in line[:4096].split(delimiter)]
             named = len({RECEIVER_KEYS[cell] for cell in cells if cell in RECEIVER_KEYS})
             if len(cells) > 1 and named > most and not line.lstrip().startswith("#"):
-                best, most = Header(number, delimiter), named
+                best, most = Header(number, delimiter, named), named
     return best
 
 
@@ -41,6 +48,7 @@ def read_table(text: str, header: Header, draft: ProblemDraft) -> Problem:
     for line, cells in rows:
         with located(f"line {line}"):
             fields = _fields(cells, columns)
+            _check_row(fields)
         with located(f"line {line}: wants"):
             wants = message_list(fields.get("wants", ""))
         with located(f"line {line}: knows"):
@@ -52,7 +60,7 @@ def read_table(text: str, header: Header, draft: ProblemDraft) -> Problem:
 
 
 def _rows(text: str, header: Header) -> Iterator[tuple[int, list[str]]]:
-    lines = [f"{line}\n" for line in text.split("\n")[header.line - 1 :]]
+    lines = itertools.islice(io.StringIO(text + "\n"), header.line - 1, None)
     # Spaces after a closing quote are harmless, but the strict reader refuses them.
     padding = re.compile(f'(?<=[^"]") +(?=[{header.delimiter}\n])')
     reader = csv.reader(
@@ -77,7 +85,7 @@ def _columns(titles: list[str]) -> dict[int, str]:
     columns: dict[int, str] = {}
     for index, title in enumerate(titles):
         if title.strip():
-            key = known_key(title, RECEIVER_KEYS, "column")
+            key = known_key(title, _COLUMNS, "column")
             if key in columns.values():
                 raise InputError(f"the column {title.strip()} is repeated")
             columns[index] = key
@@ -92,15 +100,25 @@ def _fields(cells: list[str], columns: dict[int, str]) -> dict[str, str]:
     remaining = iter(cells)
     for index, cell in enumerate(remaining):
         if index in columns:
-            if columns[index] != "name" and cell.lstrip().startswith(("{", "[", "(")):
+            if columns[index] in ("wants", "knows") and cell.lstrip().startswith(("{", "[", "(")):
                 cell = _rejoined(cell, remaining)
             fields[columns[index]] = cell
         # An untitled column to the left of a named table is a row index, as pandas writes.
         elif cell.strip() and (index > min(columns) or "name" not in columns.values()):
-            raise InputError(
-                f"{shown(cell)} is under no column: put a list in quotes or braces, as in {{2,3}}"
-            )
+            raise InputError(f"{shown(cell)} is under no column: {_QUOTE_LISTS}")
     return fields
+
+
+def _check_row(fields: dict[str, str]) -> None:
+    """Refuses rows that read well, but may well mean something else."""
+    if "name" in fields and not fields["name"].strip():
+        raise InputError("the name is blank: give each receiver one row, with its own name")
+    if key_word(fields.get("name", "")) in ("total", "totals", "grand total"):
+        raise InputError("this looks like a row of totals, not a receiver: delete it")
+    if is_message(fields.get("notes", "").strip()):
+        raise InputError(
+            f"{shown(fields['notes'])} may be a note or part of a list: {_QUOTE_LISTS}"
+        )
 
 
 def _rejoined(first: str, remaining: Iterator[str]) -> str:

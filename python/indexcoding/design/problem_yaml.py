@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from .errors import InputError
 from .notation import column_sum, is_message, known_key, message_list, split_outside_brackets
-from .problem import Problem
+from .problem import MAX_MESSAGES, Problem
 from .problem_draft import RECEIVER_KEYS, ProblemDraft
 from .text_input import located, shown
 from .yaml_tree import Node, parse_tree
@@ -104,6 +104,8 @@ def _code(node: Node) -> list[list[int]]:
         columns = _items(node, "code")
     else:
         columns = [Node(node.line, text) for text in split_outside_brackets(node.text)]
+    if len(columns) > MAX_MESSAGES:
+        raise InputError(f"line {node.line}: the code is past the limit of {MAX_MESSAGES} columns")
     code = []
     for column in columns:
         if column.text is None:

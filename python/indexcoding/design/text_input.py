@@ -19,7 +19,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_OTHER_LATIN_PAGES = ("cp1250", "cp1254", "cp1257")
 _CONTROL = re.compile("[\x00-\x08\x0b\x0e-\x1f\x7f]")
 
 
@@ -61,7 +60,7 @@ def read_text(path: FilePath, limit: int, allow_code_page: bool = True) -> tuple
 
 def tidied(text: str) -> str:
     """Text with plain line ends and spaces. Refuses what is empty or not text."""
-    text = re.sub("\r*\n|[\r\f]", "\n", text.removesuffix("\x1a"))
+    text = re.sub("\r{1,2}\n|[\r\f]", "\n", text.removesuffix("\x1a"))
     text = re.sub("[\xa0\u2007\u2009\u202f]", " ", re.sub("[\ufeff\u200b]", "", text))
     if found := _CONTROL.search(text):
         line = text.count("\n", 0, found.start()) + 1
@@ -71,24 +70,22 @@ def tidied(text: str) -> str:
     return text
 
 
-def check_code_page_name(name: str) -> bool:
-    """Refuses a name that Windows-1252 has plainly garbled. Says whether its spelling is sure.
+def check_code_page_name(name: str) -> None:
+    """Refuses a name that Windows-1252 has plainly garbled.
 
-    Other alphabets come out of Windows-1252 as symbols, or as runs of accented letters.
+    Other alphabets, and damaged UTF-8, come out as symbols or as runs of accented letters.
     """
     symbols = [c for c in name if not c.isascii() and unicodedata.category(c) not in ("Ll", "Lu")]
     words = re.findall(r"[^\W\d_]{2,}", name)
     if (
         any(symbol not in "\u2018\u2019\u2013\u2014\xb0\xba\xaa" for symbol in symbols)
         or any(not re.search("[A-Za-z]", word) for word in words)
-        or re.search(r"[^\x00-\x7f]{4}", name)
+        or re.search(r"[^\x00-\x7f]{4}|[\xc2\xc3][^\x00-\x7f]", name)
     ):
         raise InputError(
             f"cannot tell how the name {shown(name)} is spelt, as the file does not say "
             'which code page it uses: save it as UTF-8 ("CSV UTF-8" in a spreadsheet)'
         )
-    data = name.encode("cp1252")
-    return all(data.decode(page, "replace") == name for page in _OTHER_LATIN_PAGES)
 
 
 def note_code_page(path: FilePath, names: list[str]) -> None:

@@ -39,9 +39,8 @@ class Device:
             if not names and _UHD_KEYS & {key for key, _ in pairs}:
                 names = ["usrp"]
             if len(names) == 1 and names[0]:
-                driver = (
-                    names[0].lower() if names[0].lower() in (*_UHD_NAMES, "hackrf") else names[0]
-                )
+                usual = names[0].lower() in (*_UHD_NAMES, "hackrf")
+                driver = names[0].lower() if usual else names[0]
                 return cls(driver, ",".join("=".join(p) for p in pairs if p[0] != "driver"))
         raise InputError(
             f"cannot tell which radio {spec!r} is: give usrp, hackrf or another SoapySDR driver, "
@@ -51,6 +50,11 @@ class Device:
     @property
     def is_usrp(self) -> bool:
         return self.driver in _UHD_NAMES
+
+    @property
+    def is_hackrf(self) -> bool:
+        """Also through another driver, as with SoapyRemote's `remote:driver=hackrf`."""
+        return "hackrf" in self.driver or "driver=hackrf" in self.arguments
 
 
 @dataclass(frozen=True)

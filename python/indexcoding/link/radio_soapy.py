@@ -17,8 +17,7 @@ def open_soapy(settings: RadioSettings) -> TunedRadio:
     make = soapy.sink if settings.transmit else soapy.source
     device = settings.device
     radio = make(f"driver={device.driver}", "fc32", 1, device.arguments, "", [""], [""])
-    is_hackrf = radio.get_driver_key().lower() == "hackrf"
-    if is_hackrf and settings.rate < _HACKRF_LEAST_RATE:
+    if device.is_hackrf and settings.rate < _HACKRF_LEAST_RATE:
         raise InputError(
             f"a HackRF needs a rate of at least {hertz(_HACKRF_LEAST_RATE)}: "
             "for a narrower signal, use more samples per symbol"
@@ -29,7 +28,7 @@ def open_soapy(settings: RadioSettings) -> TunedRadio:
     _widen_filter(radio, 2 * (abs(offset) + settings.half_width))
 
     oscillator = settings.frequency - offset
-    if is_hackrf and oscillator < _HACKRF_LEAST_FREQUENCY:
+    if device.is_hackrf and oscillator < _HACKRF_LEAST_FREQUENCY:
         raise InputError(f"a HackRF cannot tune to {hertz(oscillator)}: it starts at 1 MHz")
     _check_within("frequency", oscillator, radio.get_frequency_range(0))
     radio.set_frequency(0, oscillator)
@@ -37,7 +36,8 @@ def open_soapy(settings: RadioSettings) -> TunedRadio:
 
     if settings.antenna:
         radio.set_antenna(0, listed_name("antenna", settings.antenna, radio.list_antennas(0)))
-    gains = _set_gains(radio, _hackrf_gains(settings) if is_hackrf else _gains(radio, settings))
+    gains = _hackrf_gains(settings) if device.is_hackrf else _gains(radio, settings)
+    _set_gains(radio, gains)
     return TunedRadio(radio, gains, offset, settings.frequency - radio.get_frequency(0))
 
 
@@ -62,7 +62,7 @@ def _gains(radio: Any, settings: RadioSettings) -> dict[str, float]:
 
 
 def _hackrf_gains(settings: RadioSettings) -> dict[str, float]:
-    """Leaves the fragile RF amplifier off unless it is named; the driver's overall gain does not."""
+    """Unlike the driver's overall gain, leaves the fragile RF amplifier off unless named."""
     highest = 47 if settings.transmit else 40 + 62
     gain = settings.gains.get(OVERALL, settings.default_gain(0, highest))
     check_gain(OVERALL, gain, 0, highest)
@@ -76,7 +76,7 @@ def _hackrf_gains(settings: RadioSettings) -> dict[str, float]:
     return {**stages, "AMP": 0, **named}
 
 
-def _set_gains(radio: Any, gains: dict[str, float]) -> dict[str, float]:
+def _set_gains(radio: Any, gains: dict[str, float]) -> None:
     if radio.has_gain_mode(0):
         radio.set_gain_mode(0, False)
     for stage, gain in gains.items():
@@ -84,4 +84,3 @@ def _set_gains(radio: Any, gains: dict[str, float]) -> dict[str, float]:
         limits = radio.get_gain_range(0, *named)
         check_gain(stage, gain, limits.minimum(), limits.maximum())
         radio.set_gain(0, *named, gain)
-    return gains

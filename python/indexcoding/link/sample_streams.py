@@ -17,6 +17,7 @@ import numpy as np
 from gnuradio import gr
 from numpy.typing import NDArray
 
+from ..blocks.lifetime import KeptAlive
 from .sample_formats import SampleFormat
 
 _DONE = -1
@@ -36,7 +37,7 @@ class Span:
     size: int
 
 
-class SampleReader(gr.sync_block):
+class SampleReader(KeptAlive, gr.sync_block):
     """Reads `spans`, or else all that is left. A last, partial sample is dropped."""
 
     def __init__(
@@ -84,7 +85,7 @@ class SampleReader(gr.sync_block):
         return count
 
 
-class SampleWriter(gr.sync_block):
+class SampleWriter(KeptAlive, gr.sync_block):
     """Writes complex float32. A pipe should be non-blocking."""
 
     def __init__(self, descriptor: int) -> None:

@@ -1,0 +1,106 @@
+"""The real gr-soapy blocks on a file-backed driver that has a HackRF's faults."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from support.endpoints import SCRIPT, noise
+from support.soapy import driver_settings, file_hackrf, soapy_environment
+
+BUFFER = 131072
+TUNED = ["--frequency", "433.92M"]
+
+
+@pytest.fixture
+def air(tmp_path):
+    return tmp_path / "air"
+
+
+def run(*command):
+    return subprocess.run(
+        [*map(str, command)], env=soapy_environment(), capture_output=True, text=True, timeout=120
+    )
+
+
+def send(air, samples, *options):
+    np.save(f"{air}.npy", samples)
+    return run(*SCRIPT, "send", f"{air}.npy", "--device", file_hackrf(air), *TUNED, *options)
+
+
+def receive(air, count, *options):
+    device = ["--device", file_hackrf(air), *TUNED]
+    result = run(*SCRIPT, "receive", f"{air}.npy", count, *device, *options)
+    assert result.returncode == 0, result.stderr
+    return np.load(f"{air}.npy")
+
+
+@pytest.mark.parametrize(("buffers", "left"), [(23.9, 0), (25.5, 2)])
+def test_the_driver_loses_both_ends_of_an_unpadded_stream(air, buffers, left):
+    plain = f"""
+from gnuradio import blocks, gr, soapy
+graph = gr.top_block()
+sink = soapy.sink({file_hackrf(air)!r}, "fc32", 1, "", "", [""], [""])
+graph.connect(blocks.null_source(8), blocks.head(8, {int(buffers * BUFFER)}), sink)
+graph.run()"""
+    assert run(sys.executable, "-c", plain).returncode == 0
+    assert air.stat().st_size == left * 2 * BUFFER
+
+
+def test_a_burst_shorter_than_a_buffer_arrives_whole_at_the_right_frequency(air):
+    burst = noise(3000)
+    burst *= 0.9 / np.abs(burst).max()
+    assert send(air, burst).returncode == 0
+    heard = receive(air, 5 * BUFFER, "--offset", "-300000")
+    start = np.flatnonzero(np.abs(heard[3 * BUFFER - 50 :]) > 0.25)[0] + 3 * BUFFER - 50
+    windows = [heard[at : at + len(burst)] for at in range(start - 10, start + 1)]
+    # A wrapped sample, a lost end or a frequency error would each spoil the match.
+    assert max(abs(np.corrcoef(window, burst)[0, 1]) for window in windows) > 0.9
+
+
+def test_offset_tuning_keeps_the_dc_spike_out_of_the_signal(air):
+    def spike(*options):
+        spectrum = np.abs(np.fft.fft(receive(air, 4000, *options)))
+        return np.fft.fftfreq(4000, 1 / 2e6)[spectrum.argmax()]
+
+    assert spike("--offset", "0") == 0
+    assert spike() == pytest.approx(-500e3)
+    settings = driver_settings(air, "rx")
+    assert settings["frequency"] == 433.42e6
+    assert (settings["LNA"], settings["VGA"], settings["AMP"]) == (16, 18, 0)
+
+
+def test_the_filter_passes_the_offset_signal_and_the_amplifier_stays_off(air):
+    assert send(air, noise(1), "--rate", "8M", "--gain", "40").returncode == 0
+    expected = {"rate": 8e6, "frequency": 431.92e6, "bandwidth": 7e6, "VGA": 40, "AMP": 0}
+    assert driver_settings(air, "tx") == expected
+
+
+def test_stages_by_name_and_no_offset_where_none_fits(air):
+    assert (
+        send(air, noise(1), "--gain", "amp=14", "--sps", "2", "--antenna", "tx/rx").returncode == 0
+    )
+    settings = driver_settings(air, "tx")
+    assert (settings["VGA"], settings["AMP"], settings["frequency"]) == (0, 14, 433.92e6)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--rate 1M", "at least 2 MHz"),
+        ("--rate 2.5M", "no rate of 2.5 MHz"),
+        ("--rate 3M --device {device},clock=40e6", "runs at 3076923.077 samples a second"),
+        ("--frequency 433.92", "cannot tune"),
+        ("--frequency 8G", "0 Hz to 7.25 GHz"),
+        ("--offset 900k", "the most is 525 kHz"),
+        ("--gain 48", "from 0 to 47 dB"),
+        ("--gain LNA=8", "choose from VGA, AMP"),
+        ("--device driver=absent", "cannot open the radio absent"),
+    ],
+)
+def test_nothing_is_sent_with_a_setting_that_the_radio_lacks(air, options, cause):
+    result = send(air, noise(1), *[o.format(device=file_hackrf(air)) for o in options.split()])
+    assert result.returncode == 2
+    assert cause in result.stderr
+    assert not air.exists()
