@@ -1,0 +1,208 @@
+#include "kernels/plain_demap.h"
+#include "kernels/simd.h"
+#include "kernels/slicer.h"
+#include "kernels/xor_rows.h"
+#include "random_design.h"
+
+#include <gnuradio/indexcoding/simd.h>
+#include <gtest/gtest.h>
+#include <hwy/highway.h>
+
+#include <cstring>
+
+using namespace gr::indexcoding;
+using namespace gr::indexcoding::kernels;
+
+namespace
+{
+
+//! Streams that start off any vector boundary and end where their allocation does.
+template <class T>
+struct streams {
+    std::vector<std::vector<T>> storage;
+    std::vector<T*> starts;
+
+    streams(size_t number, size_t length) : storage(number, std::vector<T>(length + 1))
+    {
+        for (auto& stream : storage)
+            starts.push_back(stream.data() + 1);
+    }
+    T* operator[](size_t stream) const { return starts[stream]; }
+};
+
+struct trial {
+    design made;
+    receiver_view view;
+    streams<gr_complex> samples;
+    streams<uint8_t> known;
+    streams<uint16_t> offsets;
+    observations in;
+
+    //! Any point with a little noise, or with `wild`, any bit pattern at all.
+    trial(std::mt19937& random, design design, size_t count, bool fading, bool wild = false)
+        : made(design), view(made, made.receiver("R")), samples(2, count),
+          known(view.known_rows.size(), count), offsets(1, count),
+          in{count, samples[0], known.starts.data(), offsets[0], fading ? samples[1] : nullptr}
+    {
+        std::normal_distribution<float> normal;
+        for (size_t i = 0; i < count; ++i) {
+            samples[1][i] = fading ? gr_complex(normal(random), normal(random)) : 1;
+            const float spread = std::pow(10.0f, 1 - float(random() % 5));
+            samples[0][i] = samples[1][i] * made.points()[random() % made.points().size()] +
+                            spread * gr_complex(normal(random), normal(random));
+            for (gr_complex* stream : samples.starts)
+                if (wild)
+                    stream[i] = {any_float(random), any_float(random)};
+            for (uint8_t* stream : known.starts)
+                stream[i] = random();
+            offsets[0][i] = random();
+        }
+    }
+
+    static float any_float(std::mt19937& random)
+    {
+        const float special[] = {0, -0.0f, 1, NAN, INFINITY, -INFINITY, 3e38f, 1e-42f};
+        const uint32_t bits = random();
+        float value;
+        std::memcpy(&value, &bits, sizeof value);
+        return random() % 2 ? value : special[random() % std::size(special)];
+    }
+
+    streams<float> plain_llrs(float variance, bool exact)
+    {
+        streams<float> llrs(view.wanted, in.count);
+        plain_demap plain(made, view);
+        for (size_t i = 0; i < in.count; ++i)
+            plain.llrs(in, i, variance, exact, llrs.starts.data());
+        return llrs;
+    }
+
+    streams<float> fast_llrs(float variance, bool exact)
+    {
+        streams<float> llrs(view.wanted, in.count);
+        demap fast(made, made.receiver("R"));
+        (fast.*(exact ? &demap::exact_llr : &demap::max_log_llr))(in, variance, llrs.starts.data());
+        return llrs;
+    }
+
+    streams<uint8_t> fast_bits()
+    {
+        streams<uint8_t> bits(view.wanted, in.count);
+        demap(made, made.receiver("R")).nearest(in, bits.starts.data());
+        return bits;
+    }
+};
+
+class every_target : public testing::TestWithParam<int64_t>
+{
+protected:
+    void SetUp() override
+    {
+        hwy::SetSupportedTargetsForTest(GetParam());
+        ASSERT_EQ(simd_target(), hwy::TargetName(GetParam()));
+    }
+    void TearDown() override { hwy::SetSupportedTargetsForTest(0); }
+
+    //! Every length and rank, which between them reach every table lookup and slicer.
+    template <class Check>
+    void for_each_trial(bool wild, const Check& check)
+    {
+        for (const modulation kind : {modulation::psk, modulation::qam})
+            for (int length = 1; length <= design::max_length; ++length)
+                for (int rank = 1; rank <= length; ++rank) {
+                    const int wanted = 1 + random() % (random() % 4 ? std::min(rank, 2) : rank);
+                    const size_t count = 1 + 2 * (random() % (rank > 6 ? 40 : 700));
+                    SCOPED_TRACE(testing::Message()
+                                 << "modulation " << int(kind) << ", N " << length << ", rank "
+                                 << rank << ", wanted " << wanted);
+                    const design made =
+                        random_design(random, kind, length, rank, wanted, random() % 3);
+                    trial next(random, made, count, random() % 2, wild);
+                    check(next);
+                }
+    }
+
+    std::mt19937 random{2016};
+};
+
+INSTANTIATE_TEST_SUITE_P(kernels,
+                         every_target,
+                         testing::ValuesIn(hwy::SupportedAndGeneratedTargets()),
+                         [](const auto& info) { return hwy::TargetName(info.param); });
+
+} // namespace
+
+TEST_P(every_target, decides_as_the_plain_reference_does)
+{
+    for_each_trial(false, [](trial& t) {
+        const auto bits = t.fast_bits();
+        const auto margins = t.plain_llrs(1, false);
+        for (int j = 0; j < t.view.wanted; ++j)
+            for (size_t i = 0; i < t.in.count; ++i) {
+                // Single precision may break a near tie either way.
+                const float gain = std::abs(t.samples[1][i]);
+                if (std::abs(margins[j][i]) > 2e-6 * gain * (gain + std::abs(t.samples[0][i]))) {
+                    ASSERT_EQ(bits[j][i], margins[j][i] > 0) << "sample " << i;
+                }
+            }
+    });
+}
+
+TEST_P(every_target, keeps_llrs_within_tolerance_from_minus_20_to_80_db)
+{
+    for (const bool exact : {true, false})
+        for_each_trial(false, [&](trial& t) {
+            const float variance = std::pow(10.0f, 2 - float(random() % 11));
+            const auto fast = t.fast_llrs(variance, exact), plain = t.plain_llrs(variance, exact);
+            for (int j = 0; j < t.view.wanted; ++j)
+                for (size_t i = 0; i < t.in.count; ++i)
+                    ASSERT_NEAR(fast[j][i], plain[j][i],
+                                std::max(5e-3, 1e-3 * std::abs(plain[j][i])))
+                        << "sample " << i << ", variance " << variance;
+        });
+}
+
+TEST_P(every_target, survives_any_bit_pattern)
+{
+    for_each_trial(true, [&](trial& t) {
+        const float variances[] = {1.2e-38f, 0.1f, 3e38f};
+        const auto bits = t.fast_bits();
+        const auto llrs = t.fast_llrs(variances[random() % 3], random() % 2);
+        for (int j = 0; j < t.view.wanted; ++j)
+            for (size_t i = 0; i < t.in.count; ++i) {
+                ASSERT_LE(bits[j][i], 1);
+                ASSERT_TRUE(std::isfinite(llrs[j][i]));
+            }
+    });
+}
+
+TEST_P(every_target, xors_rows_at_any_length)
+{
+    const std::vector<uint16_t> rows{0x3ff, 0x155, 0, 0x200};
+    for (size_t count = 0; count < 200; ++count) {
+        streams<uint8_t> bits(rows.size(), count + 3);
+        std::vector<uint16_t> expected(count);
+        for (size_t m = 0; m < rows.size(); ++m)
+            for (size_t i = 0; i < count; ++i)
+                if ((bits[m][i + 3] = random()) % 2)
+                    expected[i] ^= rows[m];
+        streams<uint16_t> words(1, count);
+        xor_rows(rows, bits.starts.data(), 3, count, words[0]);
+        ASSERT_EQ(std::vector<uint16_t>(words[0], words[0] + count), expected);
+    }
+}
+
+TEST(slicer, fits_every_whole_constellation_at_any_rotation_and_nothing_else)
+{
+    std::mt19937 random(1);
+    const auto fits = [](const design& made) {
+        return slicer::fit(made, receiver_view(made, made.receiver("R"))).has_value();
+    };
+    for (const modulation kind : {modulation::psk, modulation::qam})
+        for (int length = 2; length <= design::max_length; ++length) {
+            EXPECT_TRUE(fits(random_design(random, kind, length, length, 1, length % 3)));
+            EXPECT_FALSE(fits(random_design(random, kind, length, length - 1, 1)));
+        }
+    const auto mislabelled = signal_set(modulation::qam, 3, 0);
+    EXPECT_FALSE(fits(design(3, {{"R", {1}, {}}}, {{1}, {2}, {3}}, modulation::psk, mislabelled)));
+}
