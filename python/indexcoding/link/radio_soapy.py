@@ -8,6 +8,8 @@ from .radio_settings import OVERALL, RadioSettings, TunedRadio, check_gain, hert
 # SoapyHackRF accepts rates and frequencies below these, which the hardware is not made for.
 _HACKRF_LEAST_RATE = 2e6
 _HACKRF_LEAST_FREQUENCY = 1e6
+# The usual width of an analogue filter, as a share of the rate.
+_ALIAS_FREE = 0.75
 
 
 def open_soapy(settings: RadioSettings) -> TunedRadio:
@@ -25,7 +27,7 @@ def open_soapy(settings: RadioSettings) -> TunedRadio:
     _check_within("rate", settings.rate, radio.get_sample_rate_range(0))
     radio.set_sample_rate(0, settings.rate)
     settings.check_rate(radio.get_sample_rate(0))
-    _widen_filter(radio, 2 * (abs(offset) + settings.half_width))
+    _set_filter(radio, 2 * (abs(offset) + settings.half_width), settings.rate)
 
     oscillator = settings.frequency - offset
     if device.is_hackrf and oscillator < _HACKRF_LEAST_FREQUENCY:
@@ -48,8 +50,9 @@ def _check_within(what: str, value: float, ranges: list[Any]) -> None:
         raise InputError(f"this radio has no {what} of {hertz(value)}: it has {', '.join(choices)}")
 
 
-def _widen_filter(radio: Any, width: float) -> None:
-    """A HackRF's default filter, three quarters of the rate, would cut into an offset signal."""
+def _set_filter(radio: Any, occupied: float, rate: float) -> None:
+    """Passes the offset signal, and keeps it off the filter's slope where the rate allows."""
+    width = max(occupied, min(2 * occupied, _ALIAS_FREE * rate))
     ranges = radio.get_bandwidth_range(0)
     wide_enough = [max(width, each.minimum()) for each in ranges if each.maximum() >= width]
     if wide_enough:

@@ -9,7 +9,7 @@ from gnuradio import indexcoding as ic
 
 from support.command import run_command
 
-EXAMPLES = Path(__file__).parents[1] / "examples"
+EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 def receivers(*names):

@@ -10,7 +10,7 @@ from gnuradio.indexcoding.link.sigmf import find_dataset, recording
 
 from support.problems import FIXTURES
 
-EXAMPLES = Path(__file__).parents[1] / "examples"
+EXAMPLES = Path(__file__).parents[2] / "examples"
 ROUNDS = 1000
 PIECES = [
     *(bytes([byte]) for byte in b"{}[]():,;-+*&!|>#%?\"'\\\t\r\n x0\x00\x81\x85\xe9\xff"),
