@@ -85,6 +85,13 @@ def test_stages_by_name_and_no_offset_where_none_fits(air):
     assert (settings["VGA"], settings["AMP"], settings["frequency"]) == (0, 14, 433.92e6)
 
 
+def test_a_radio_of_another_make_takes_its_drivers_rates_and_overall_gain(air):
+    other = ["--device", f"fileradio,file={air}", "--rate", "1M", "--gain", "50"]
+    assert send(air, noise(1), *other).returncode == 0
+    settings = driver_settings(air, "tx")
+    assert (settings["rate"], settings["VGA"] + settings["AMP"]) == (1e6, 50)
+
+
 @pytest.mark.parametrize(
     ("options", "cause"),
     [

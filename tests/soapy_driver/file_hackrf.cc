@@ -143,6 +143,8 @@ SoapySDR::Device* make(const Kwargs& arguments)
 
 // Not "hackrf", so that no test can open a real one.
 const SoapySDR::Registry registration("filehackrf", &find, &make, SOAPY_SDR_ABI_VERSION);
+// The same under a name that gets no special treatment.
+const SoapySDR::Registry of_unknown_make("fileradio", &find, &make, SOAPY_SDR_ABI_VERSION);
 
 } // namespace
 } // namespace file_hackrf
