@@ -48,6 +48,10 @@ public:
     {
         d_settings[stage] = gain;
     }
+    double getGain(int, size_t, const std::string& stage) const override
+    {
+        return d_settings.at(stage);
+    }
 
     names listFrequencies(int, size_t) const override { return {"RF"}; }
     RangeList getFrequencyRange(int, size_t, const std::string&) const override
