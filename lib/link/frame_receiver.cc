@@ -79,10 +79,12 @@ public:
     decoder_block(const design& design,
                   const std::string& receiver,
                   std::optional<std::vector<link_message>> known,
-                  frame_receiver::handler on_frame)
+                  frame_receiver::handler on_frame,
+                  std::function<void()> on_stop)
         : sync_block(
               "frame_decoder", io_signature::make(1, 1, item_size), io_signature::make(0, 0, 0)),
-          d_decoder(design, receiver, std::move(known)), d_on_frame(std::move(on_frame))
+          d_decoder(design, receiver, std::move(known)), d_on_frame(std::move(on_frame)),
+          d_on_stop(std::move(on_stop))
     {
         message_port_register_out(d_stats);
         message_port_register_out(d_symbols);
@@ -105,6 +107,15 @@ public:
             }
             return 1;
         });
+    }
+
+    bool stop() override
+    {
+        return failure.guard(*d_logger, [&] {
+            if (d_on_stop)
+                d_on_stop();
+            return 0;
+        }) == 0;
     }
 
     failure_note failure;
@@ -148,6 +159,7 @@ private:
     const pmt::pmt_t d_symbols = pmt::mp("symbols");
     frame_decoder d_decoder;
     frame_receiver::handler d_on_frame;
+    std::function<void()> d_on_stop;
 };
 
 class receiver_impl : public frame_receiver
@@ -177,12 +189,13 @@ frame_receiver::sptr assemble(const design& design,
                               const std::string& receiver,
                               std::optional<std::vector<link_message>> known,
                               int samples_per_symbol,
-                              frame_receiver::handler on_frame)
+                              frame_receiver::handler on_frame,
+                              std::function<void()> on_stop)
 {
     return gnuradio::make_block_sptr<receiver_impl>(
         gnuradio::make_block_sptr<finder_block>(samples_per_symbol),
         gnuradio::make_block_sptr<decoder_block>(design, receiver, std::move(known),
-                                                 std::move(on_frame)));
+                                                 std::move(on_frame), std::move(on_stop)));
 }
 
 } // namespace
@@ -191,9 +204,11 @@ frame_receiver::sptr frame_receiver::make(const design& design,
                                           const std::string& receiver,
                                           std::vector<link_message> known,
                                           int samples_per_symbol,
-                                          handler on_frame)
+                                          handler on_frame,
+                                          std::function<void()> on_stop)
 {
-    return assemble(design, receiver, std::move(known), samples_per_symbol, std::move(on_frame));
+    return assemble(design, receiver, std::move(known), samples_per_symbol, std::move(on_frame),
+                    std::move(on_stop));
 }
 
 frame_receiver::sptr frame_receiver::make_test(const design& design,
@@ -201,7 +216,7 @@ frame_receiver::sptr frame_receiver::make_test(const design& design,
                                                int samples_per_symbol,
                                                handler on_frame)
 {
-    return assemble(design, receiver, std::nullopt, samples_per_symbol, std::move(on_frame));
+    return assemble(design, receiver, std::nullopt, samples_per_symbol, std::move(on_frame), {});
 }
 
 } // namespace gr::indexcoding

@@ -1,6 +1,6 @@
 #include "link/payload.h"
 
-#include "sync/codeword_symbols.h"
+#include "kernels/map.h"
 
 #include <numeric>
 
@@ -81,7 +81,7 @@ void build_frame(const design& design,
     std::iota(numbers.begin(), numbers.end(), 1);
     const auto words = codewords_of(design, fields, numbers, store);
     std::vector<gr_complex> payload(sync::payload_symbols, design.points()[0]);
-    sync::map_codewords(design, words.data(), words.size(), payload.data());
+    kernels::map(design, words.data(), words.size(), payload.data());
 
     const sync::opening opening = opening_of(pack(fields));
     std::copy(opening.begin(), opening.end(), symbols);

@@ -1,6 +1,6 @@
 #include "sync/decision_tracker.h"
 
-#include "sync/codeword_symbols.h"
+#include "kernels/map.h"
 
 #include <cmath>
 
@@ -77,7 +77,7 @@ void decision_tracker::decide(float angle,
         for (size_t i = 0; i < count; ++i)
             words[i] ^= bits[k][i] * row;
     }
-    map_codewords(d_design, words, count, decided.data());
+    kernels::map(d_design, words, count, decided.data());
 }
 
 bool decision_tracker::add_decisions(const phase_track& track,

@@ -66,12 +66,16 @@ public:
     //! Called for each frame on the block's own thread. If it throws, the receiver stops.
     using handler = std::function<void(const frame_report&)>;
 
-    //! \param known the messages that the receiver knows, in rising order
+    /*!
+     * \param known the messages that the receiver knows, in rising order
+     * \param on_stop called on the same thread when the flowgraph stops
+     */
     static sptr make(const design& design,
                      const std::string& receiver,
                      std::vector<link_message> known,
                      int samples_per_symbol = 4,
-                     handler on_frame = {});
+                     handler on_frame = {},
+                     std::function<void()> on_stop = {});
 
     //! Counts the errors in test frames, whose headers hold all that it needs.
     static sptr make_test(const design& design,

@@ -99,6 +99,11 @@ class PartialFile:
         if following < self._blocks:
             yield following * self._block_size, self.label.length - 1
 
+    def unlock(self) -> None:
+        """After this it may be read but not written."""
+        if self._is_open:
+            fcntl.flock(self._map, fcntl.LOCK_UN)
+
     def close(self) -> None:
         if self._is_open:
             self._is_open = False

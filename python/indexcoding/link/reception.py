@@ -120,6 +120,7 @@ class FileReception(Reception):
             self.known.to_native(),
             checked_samples_per_symbol(samples_per_symbol),
             self._on_frame,
+            self._on_stop,
         )
         try:
             self._directory.mkdir(parents=True, exist_ok=True)
@@ -151,6 +152,13 @@ class FileReception(Reception):
             for path in filter(os.path.exists, inputs):
                 if file.path.exists() and file.path.samefile(path):
                     raise InputError(f"cannot write {file.path}: it is the input {path}")
+
+    def _on_stop(self) -> None:
+        """Lets another receiver take the files up. If this one runs again, it reads them afresh."""
+        with self.lock:
+            self._transfer = None
+            for file in self.files.values():
+                file.release()
 
     def _take(self, report: Any, blocks: list[Any]) -> None:
         if self.finished:

@@ -8,7 +8,7 @@ from gnuradio import gr
 from ..blocks.native import native, native_design
 from ..design.errors import InputError, check_choice
 from ..design.model import Design
-from .messages import Message, checked_samples_per_symbol, load_message, whole_number
+from .messages import checked_samples_per_symbol, load_message, whole_number
 
 
 class transmitter(gr.hier_block2):
@@ -44,7 +44,8 @@ class transmitter(gr.hier_block2):
         else:
             if frames or seed:
                 raise InputError("frames and seed are for test mode only")
-            loaded = [message.to_native() for message in _load_all(design, messages)]
+            sources = enumerate(checked_sources(design, messages), 1)
+            loaded = [load_message(source, number).to_native() for number, source in sources]
             frames_out = native.frame_transmitter.make(compiled, loaded, *signal, repeat)
 
         super().__init__(
@@ -70,7 +71,8 @@ class transmitter(gr.hier_block2):
         return [failure] if failure else []
 
 
-def _load_all(design: Design, messages: object) -> list[Message]:
+def checked_sources(design: Design, messages: object) -> list[object]:
+    """One source for each message, not yet opened."""
     if not isinstance(messages, Iterable) or isinstance(messages, str | bytes | dict | set):
         raise InputError(f"give a list of {design.messages} files or arrays, or use test mode")
     sources = list(messages)
@@ -79,4 +81,4 @@ def _load_all(design: Design, messages: object) -> list[Message]:
             f"the design has {design.messages} messages, so it needs as many files or arrays, "
             f"not {len(sources)}"
         )
-    return [load_message(source, number) for number, source in enumerate(sources, 1)]
+    return sources

@@ -38,7 +38,7 @@ class WantedFile:
         """Turns to another set of files. What came of the last stays on disk, under its number."""
         if self.settled:
             return
-        self.close()
+        self.release()
         self.label, self._failed_hash = None, False
         self._partial = PartialFile(Path(f"{self.path}.{transfer:08x}.partial"), block_size)
         if self._partial.label:
@@ -51,7 +51,7 @@ class WantedFile:
         self.label = label
         if self._is_there(label):
             self.delivered = self.was_there = True
-            self.close()
+            self.release()
             return
         self._partial.set_label(label)
         self._deliver_if_full(self._partial)
@@ -62,9 +62,9 @@ class WantedFile:
             self._partial.add(index, block)
             self._deliver_if_full(self._partial)
 
-    def close(self) -> None:
+    def release(self) -> None:
         if self._partial:
-            self._partial.close()
+            self._partial.unlock()
 
     def shortfall(self) -> str:
         """What is missing from a file that was not delivered."""
@@ -102,7 +102,7 @@ class WantedFile:
             self._failed_hash = True
         elif os.path.lexists(self.path) and not (self._overwrite and self.path.is_file()):
             self.blocked = True
-            self.close()
+            self.release()
         else:
             partial.rename(self.path)
             self.delivered = True
