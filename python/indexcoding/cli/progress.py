@@ -1,9 +1,13 @@
 """Progress bars on standard error, shown only on a terminal and only for long jobs."""
 
+import argparse
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
+
+# The exit status after Ctrl-C, even when the best result so far was kept.
+INTERRUPTED = 130
 
 
 def progress_bar(description: str, total: float | None = None, **options: Any) -> Any:
@@ -29,3 +33,13 @@ def search_progress() -> Iterator[Callable[[str, float], None] | None]:
             bar.update(fraction - bar.n)
 
         yield show
+
+
+def add_effort_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--effort",
+        type=float,
+        default=1,
+        metavar="X",
+        help="multiplies the search budgets, which count work and not seconds (default: 1)",
+    )

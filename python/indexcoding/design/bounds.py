@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .code import View
-from .geometry import Geometry
+from .geometry import Geometry, Integers
 from .signal_sets import qam_grid
 
 
@@ -19,6 +19,9 @@ def split_bits(view: View, measure: str) -> int:
 def level_bound(geometry: Geometry, rank: int, split: int) -> int:
     """The highest level possible between the 2^split equal classes of each set of 2^rank points."""
     size = geometry.size
+    if geometry.modulation == "bpsk":
+        # The Singleton bound.
+        return geometry.length - split + 1
     if geometry.modulation == "psk":
         # Going round the circle, the class changes at least 2^split times, each across a gap.
         return ((size - (1 << rank)) >> split) + 1
@@ -48,3 +51,16 @@ def _tightest_cluster(geometry: Geometry, count: int) -> int:
         cluster = np.argsort(from_centre, kind="stable")[:count]
         spans.append(int(geometry.levels[np.ix_(cluster, cluster)].max()))
     return min(spans)
+
+
+@cache
+def clusters(geometry: Geometry, level: int, count: int) -> Integers:
+    """[i, :]: some groups of `count` points that are all nearer to each other than `level`."""
+    found = set()
+    for point in range(geometry.size):
+        for neighbour in np.flatnonzero(geometry.levels[point] <= 2).tolist():
+            spread = geometry.squared[geometry.levels[[point, neighbour]]].sum(axis=0).round(6)
+            cluster = np.sort(np.argsort(spread, kind="stable")[:count])
+            if geometry.levels[np.ix_(cluster, cluster)].max() < level:
+                found.add(tuple(cluster.tolist()))
+    return np.array(sorted(found), dtype=np.intp).reshape(-1, count)

@@ -11,13 +11,14 @@ Progress = Callable[[str, float], None]
 
 # Work is priced so that a unit takes about a microsecond on a desktop processor.
 MILLION = 1_000_000
+UNLIMITED = 10**18
 
 
 @dataclass
 class _Run:
     total: float
     progress: Progress | None
-    spent: float = 0
+    spent: int = 0
     interrupted: bool = False
 
 
@@ -26,31 +27,31 @@ class Budget:
 
     def __init__(self, units: float, progress: Progress | None = None, stage: str = "") -> None:
         self._run = _Run(units, progress)
-        self._end = units
+        self._end = int(units)
         self._stage = stage
 
     @property
-    def left(self) -> float:
+    def left(self) -> int:
         return 0 if self._run.interrupted else max(self._end - self._run.spent, 0)
 
     @property
     def interrupted(self) -> bool:
         return self._run.interrupted
 
-    def part(self, share: float = 1, at_most: float = float("inf"), stage: str = "") -> "Budget":
+    def part(self, share: float = 1, at_most: float = UNLIMITED, stage: str = "") -> "Budget":
         """A share of what is left."""
         return self.extra(min(self.left * share, at_most), stage)
 
     def extra(self, units: float, stage: str = "") -> "Budget":
         """This many units whatever is left, for a step that must not be skipped."""
-        part = Budget(self._run.spent + units, stage=stage or self._stage)
+        part = Budget(self._run.spent + int(units), stage=stage or self._stage)
         part._run = self._run
         return part
 
     def spend(self, units: float) -> bool:
         """Records work, and says whether the search may go on."""
         run = self._run
-        run.spent += units
+        run.spent += int(units)
         if run.progress:
             run.progress(self._stage, min(run.spent / run.total, 1))
         return self.left > 0

@@ -1,9 +1,11 @@
 """The squared distances that each receiver sees, at symbol energy N."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from .code import View
-from .geometry import Integers, geometry
+from .geometry import Geometry, Integers, geometry
 from .model import Design
 from .problem import Code, Receiver
 
@@ -24,6 +26,14 @@ def differences(view: View, measure: str) -> Integers:
     return view.members[1:] if measure == "dmin2" else view.harmful_members
 
 
+def least_levels(
+    geometry: Geometry, places: Integers, views: Iterable[View], measure: str
+) -> tuple[int, ...]:
+    """Each view's "dmin2" or "interset2" as a level, when codeword c is point places[c]."""
+    least = geometry.by_difference(places).min(axis=1)
+    return tuple(int(least[differences(view, measure)].min()) for view in views)
+
+
 class Distances:
     """Measures a design from its points."""
 
@@ -32,10 +42,7 @@ class Distances:
         words = np.arange(self.geometry.size)
         squared = sum(np.abs(s - s[words[:, None] ^ words]) ** 2 for s in design.signals.T)
         levels = self.geometry.nearest_level(design.bits_per_symbol * squared)
-        count = len(self.geometry.squared)
-        ends = np.bincount((words[:, None] * count + levels).ravel(), minlength=len(words) * count)
-        # [d, level]: how many pairs of codewords differ by d and lie that far apart.
-        self._pairs = ends.reshape(-1, count) // 2
+        self._pairs = self.geometry.pair_counts(levels)
         self._least = levels.min(axis=1)
 
     def level(self, view: View, measure: str) -> int:

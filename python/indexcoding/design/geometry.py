@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from .signal_sets import qam_grid, signal_set
 
 Integers = NDArray[np.intp]
+# [d, level]: what a pair of codewords costs if they differ by d and lie that far apart.
+Costs = NDArray[np.int64]
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,12 @@ class Geometry:
         """[d, c]: the level between codewords c and c ^ d, when c is sent as point places[c]."""
         words = np.arange(self.size)
         return self.levels[places, places[words[:, None] ^ words]]
+
+    def pair_counts(self, by_difference: NDArray[np.integer]) -> Integers:
+        """[d, level]: how many pairs of codewords differ by d and lie that far apart."""
+        count = len(self.squared)
+        cells = np.arange(self.size)[:, None] * count + by_difference
+        return np.bincount(cells.ravel(), minlength=self.size * count).reshape(-1, count) // 2
 
 
 @cache

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from .. import gf2
 from ..budget import Budget
 from ..geometry import Geometry, Integers
+from ..sat import NoSolution
 
 
 @cache
@@ -23,12 +24,12 @@ def pattern_levels(geometry: Geometry) -> NDArray[np.int16]:
 
 def find_affine(
     geometry: Geometry, need: Integers, budget: Budget, rng: np.random.Generator
-) -> Integers | None:
+) -> Integers | NoSolution:
     """Places under which codewords that differ by d are at least need[d] apart, if it finds any."""
     reach = pattern_levels(geometry)
-    if (np.sort(reach) < np.sort(need)).any():
-        return None
-    allowed = reach >= np.maximum(need, 1)[:, None]
+    if (np.sort(reach[1:]) < np.sort(need[1:])).any():
+        return NoSolution.UNKNOWN
+    allowed = reach >= need[:, None]
     # Short tries in fresh random orders get past an unlucky early choice.
     units = 200.0 * geometry.length + allowed.size / 100
     while budget.left:
@@ -39,7 +40,7 @@ def find_affine(
         if attempt.left:
             break
         units *= 1.2
-    return None
+    return NoSolution.UNKNOWN
 
 
 def _extend(

@@ -1,0 +1,1 @@
+"""The shortest linear index code: the minrank over GF(2)."""
