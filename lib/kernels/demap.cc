@@ -16,6 +16,8 @@ namespace gr::indexcoding::kernels
 struct demap::state {
     // Small enough for a tile's buffers to stay in the first-level cache.
     static constexpr size_t tile_size = 1024;
+    // From here on, a search costs so much more than slicing that it pays to slice first.
+    static constexpr int rank_worth_slicing = 6;
 
     receiver_view view;
     plain_demap plain;
@@ -25,6 +27,10 @@ struct demap::state {
     alignas(64) uint16_t offsets[tile_size] = {};
     alignas(64) gr_complex equalised[tile_size];
     alignas(64) float strengths[tile_size];
+    int32_t ruled_out[tile_size];
+    alignas(64) gr_complex retried_symbols[tile_size];
+    alignas(64) uint16_t retried_offsets[tile_size] = {};
+    alignas(64) uint8_t retried_bits[design::max_length][tile_size];
     gr_complex last_symbols[max_lanes];
     gr_complex last_gains[max_lanes];
 
@@ -34,7 +40,8 @@ struct demap::state {
         if (design.modulation() == modulation::bpsk)
             return;
         table.emplace(design, view);
-        grid = slicer::fit(design, view);
+        if (view.rank == design.length() || view.rank >= rank_worth_slicing)
+            grid = slicer::fit(design, view);
     }
 
     //! Less than a vector is padded, so that no result depends on how the stream was cut.
@@ -80,6 +87,23 @@ struct demap::state {
         }
     }
 
+    //! The nearest point of all is the answer, unless the side information rules it out.
+    void slice_then_search(const tile& in, uint8_t* const* bits)
+    {
+        const size_t count = grid->nearest(in, bits, ruled_out);
+        for (size_t k = 0; k < count; ++k) {
+            retried_symbols[k] = in.symbols[ruled_out[k]];
+            retried_offsets[k] = in.offsets[ruled_out[k]];
+        }
+        std::array<uint8_t*, design::max_length> retried;
+        std::copy_n(retried_bits, view.wanted, retried.begin());
+        const size_t padded = (count + max_lanes - 1) / max_lanes * max_lanes;
+        search_nearest(*table, {padded, retried_symbols, retried_offsets, nullptr}, retried.data());
+        for (int j = 0; j < view.wanted; ++j)
+            for (size_t k = 0; k < count; ++k)
+                bits[j][ruled_out[k]] = retried[j][k];
+    }
+
     void llrs(const observations& in, float noise_variance, bool exact, float* const* out)
     {
         const bool vectorised = table && !in.known_llrs;
@@ -115,7 +139,7 @@ void demap::nearest(const observations& in, uint8_t* const* bits)
     }
     d_state->for_each_tile(in, bits, [this](const tile& ready, uint8_t* const* outputs) {
         if (d_state->grid)
-            d_state->grid->nearest(ready, outputs);
+            d_state->slice_then_search(ready, outputs);
         else
             search_nearest(*d_state->table, ready, outputs);
     });

@@ -55,6 +55,23 @@ struct nearest_kernel {
     }
 };
 
+/*!
+ * exp(x) to 4e-6 for x <= 0, in a third of the operations of Highway's general one. Below -30 it
+ * gives exp(-30), which adds nothing to a sum of at least 1.
+ */
+HWY_INLINE floats exp_of_negative(floats x)
+{
+    x = at_least(x, -30);
+    // Adding 1.5 * 2^23 rounds to a whole number, and leaves that in the float's low bits.
+    const floats rounder = splat(0x1.8p23f), power = hn::MulAdd(x, splat(M_LOG2E), rounder);
+    const floats rest = hn::NegMulAdd(hn::Sub(power, rounder), splat(M_LN2), x);
+    floats series = splat(1.0f / 120);
+    for (const float coefficient : {1.0f / 24, 1.0f / 6, 1.0f / 2, 1.0f, 1.0f})
+        series = hn::MulAdd(series, rest, splat(coefficient));
+    const ints exponent = hn::ShiftLeft<23>(hn::BitCast(di, power));
+    return hn::BitCast(df, hn::Add(hn::BitCast(di, series), exponent));
+}
+
 //! -log of the sum of exp(-cost) over `count` costs, or its max-log form, the least cost.
 template <bool exact, class Cost>
 HWY_INLINE floats combined_cost(size_t count, floats* scratch, const Cost& cost)
@@ -70,11 +87,9 @@ HWY_INLINE floats combined_cost(size_t count, floats* scratch, const Cost& cost)
     }
     if (!exact || count == 1)
         return least;
-    // Smaller terms add nothing to a sum of at least 1, and would turn into slow denormals.
-    constexpr float negligible = -30;
     floats sum = hn::Zero(df);
     for (size_t k = 0; k < count; ++k)
-        sum = hn::Add(sum, hn::Exp(df, at_least(hn::Sub(least, scratch[k]), negligible)));
+        sum = hn::Add(sum, exp_of_negative(hn::Sub(least, scratch[k])));
     return hn::Sub(least, hn::Log(df, at_least(sum, 1)));
 }
 

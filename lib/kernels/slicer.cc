@@ -54,10 +54,12 @@ HWY_INLINE ints checkerboard_cell(floats x, floats y, int side)
 template <slicer::shape form>
 struct slice_kernel {
     template <class Lookup>
-    static void run(const slicer& grid, const tile in, uint8_t* const* bits)
+    static size_t run(const slicer& grid, const tile in, uint8_t* const* bits, int32_t* ruled_out)
     {
         const int side = grid.side, wanted = grid.wanted;
-        const float* const members = grid.members.data();
+        const ints coset_bits = hn::Set(di, -(1 << grid.rank));
+        size_t count = 0;
+        const float* const positions = grid.positions.data();
         const floats cos = splat(grid.alignment.real()), sin = splat(grid.alignment.imag());
         const floats middle = splat(form == slicer::shape::circle ? 0 : (side - 1) / 2.0f);
         for (size_t i = 0; i < in.count; i += lanes) {
@@ -68,22 +70,28 @@ struct slice_kernel {
             const Lookup lookup(form == slicer::shape::circle   ? sector(x, y, side)
                                 : form == slicer::shape::square ? square_cell(x, y, side)
                                                                 : checkerboard_cell(x, y, side));
-            const ints member = hn::NearestInt(lookup(members));
-            store_bits(hn::Xor(member, load_offsets(in.offsets + i)), wanted, bits, i);
+            const ints position = hn::NearestInt(lookup(positions));
+            const ints member = hn::Xor(position, load_offsets(in.offsets + i));
+            store_bits(member, wanted, bits, i);
+            const auto outside = hn::Ne(hn::And(member, coset_bits), hn::Zero(di));
+            if (!hn::AllFalse(di, outside))
+                count += hn::CompressStore(hn::Iota(di, i), outside, di, ruled_out + count);
         }
+        return count;
     }
 };
 
-void slice(const slicer& grid, const tile& in, uint8_t* const* bits)
+size_t slice(const slicer& grid, const tile& in, uint8_t* const* bits, int32_t* ruled_out)
 {
-    const size_t cells = grid.members.size();
+    const size_t cells = grid.positions.size();
     switch (grid.form) {
     case slicer::shape::circle:
-        return with_lookup<slice_kernel<slicer::shape::circle>>(cells, grid, in, bits);
+        return with_lookup<slice_kernel<slicer::shape::circle>>(cells, grid, in, bits, ruled_out);
     case slicer::shape::square:
-        return with_lookup<slice_kernel<slicer::shape::square>>(cells, grid, in, bits);
-    case slicer::shape::checkerboard:
-        return with_lookup<slice_kernel<slicer::shape::checkerboard>>(cells, grid, in, bits);
+        return with_lookup<slice_kernel<slicer::shape::square>>(cells, grid, in, bits, ruled_out);
+    default:
+        return with_lookup<slice_kernel<slicer::shape::checkerboard>>(cells, grid, in, bits,
+                                                                      ruled_out);
     }
 }
 
@@ -96,9 +104,9 @@ namespace gr::indexcoding::kernels
 
 HWY_EXPORT(slice);
 
-void slicer::nearest(const tile& in, uint8_t* const* bits) const
+size_t slicer::nearest(const tile& in, uint8_t* const* bits, int32_t* ruled_out) const
 {
-    HWY_DYNAMIC_DISPATCH(slice)(*this, in, bits);
+    return HWY_DYNAMIC_DISPATCH(slice)(*this, in, bits, ruled_out);
 }
 
 } // namespace gr::indexcoding::kernels

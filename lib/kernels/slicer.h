@@ -12,10 +12,14 @@ namespace gr::indexcoding::kernels
 struct slicer {
     enum class shape { circle, square, checkerboard };
 
-    //! None unless the receiver has full rank and the points are those of PSK or QAM.
+    //! None unless the points are those of PSK or QAM.
     static std::optional<slicer> fit(const design& design, const receiver_view& view);
 
-    void nearest(const tile& in, uint8_t* const* bits) const;
+    /*!
+     * Writes the wanted bits of each symbol's nearest point. Lists in `ruled_out` the symbols whose
+     * side information does not allow that point, and returns how many there are.
+     */
+    size_t nearest(const tile& in, uint8_t* const* bits, int32_t* ruled_out) const;
 
     shape form;
     //! The points round the circle, or along one side of the grid.
@@ -23,8 +27,9 @@ struct slicer {
     //! Turns a point of the circle onto the x axis, or the grid upright with a spacing of 1.
     gr_complex alignment;
     int wanted;
-    //! The member index of each sector, or of each cell by rows.
-    std::vector<float> members;
+    int rank;
+    //! The codeword of each sector, or of each cell by rows, in the receiver's basis.
+    std::vector<float> positions;
 };
 
 } // namespace gr::indexcoding::kernels

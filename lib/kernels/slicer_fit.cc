@@ -25,10 +25,7 @@ point centre(const slicer& grid, int cell)
 std::optional<slicer> slicer::fit(const design& design, const receiver_view& view)
 {
     const int length = design.length();
-    if (view.rank < length)
-        return std::nullopt;
-
-    slicer grid{shape::circle, 1 << length, {}, view.wanted, {}};
+    slicer grid{shape::circle, 1 << length, {}, view.wanted, view.rank, {}};
     int cells = grid.side;
     if (design.modulation() == modulation::qam) {
         grid.form = length % 2 ? shape::checkerboard : shape::square;
@@ -41,17 +38,17 @@ std::optional<slicer> slicer::fit(const design& design, const receiver_view& vie
     const point alignment = centre(grid, 0) / outermost;
     grid.alignment = gr_complex(alignment);
 
-    grid.members.assign(std::max<size_t>(cells, max_lanes), 0);
+    grid.positions.assign(std::max<size_t>(cells, max_lanes), 0);
     for (int cell = 0; cell < cells; ++cell) {
         if (grid.form == shape::checkerboard && (cell % grid.side + cell / grid.side) % 2)
             continue;
         const point expected = centre(grid, cell) / alignment;
-        const auto member = std::find_if(view.members.begin(), view.members.end(), [&](auto word) {
-            return std::norm(point(points[word]) - expected) < 1e-12;
+        const auto found = std::find_if(points.begin(), points.end(), [&](point candidate) {
+            return std::norm(candidate - expected) < 1e-12;
         });
-        if (member == view.members.end())
+        if (found == points.end())
             return std::nullopt;
-        grid.members[cell] = member - view.members.begin();
+        grid.positions[cell] = view.positions[found - points.begin()];
     }
     return grid;
 }

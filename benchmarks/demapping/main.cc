@@ -1,0 +1,93 @@
+#include "scene.h"
+
+#include "kernels/simd.h"
+
+#include <gnuradio/constants.h>
+#include <gnuradio/indexcoding/simd.h>
+
+#include <algorithm>
+#include <cstdio>
+
+using namespace benchmark;
+
+namespace
+{
+
+void print_cell(double rate, double best_peer = 0)
+{
+    if (!rate)
+        std::printf(" |");
+    else if (!best_peer)
+        std::printf(rate < 10 ? " %.2g |" : " %.0f |", rate);
+    else
+        std::printf(" %.0f (%.*fx) |", rate, rate < 10 * best_peer, rate / best_peer);
+}
+
+void print(const scene& scene, const char* kind, const comparison& found)
+{
+    std::printf("\n| %s, %s | hard | exact LLR | max-log or table |\n|---|--:|--:|--:|\n",
+                scene.name.c_str(), kind);
+    std::printf("| plain copy | %.0f | | |\n", found.copy);
+    rates best;
+    for (const auto& [name, peer] : found.peers) {
+        best = {std::max(best.hard, peer.hard), std::max(best.exact, peer.exact),
+                std::max(best.approximate, peer.approximate)};
+        std::printf("| %s |", name.c_str());
+        for (const double rate : {peer.hard, peer.exact, peer.approximate})
+            print_cell(rate);
+        std::printf("\n");
+    }
+    for (const auto& [name, ours] : found.ours) {
+        std::printf("| %s |", name.c_str());
+        print_cell(ours.hard, best.hard);
+        print_cell(ours.exact, best.exact);
+        print_cell(ours.approximate, best.approximate);
+        std::printf("\n");
+    }
+    std::fflush(stdout);
+}
+
+bool restrict_to_target(const std::string& name)
+{
+    for (int64_t left = hwy::SupportedTargets(); left; left &= left - 1)
+        if (name == hwy::TargetName(left & -left)) {
+            hwy::SetSupportedTargetsForTest(left & -left);
+            return name == simd_target();
+        }
+    return false;
+}
+
+} // namespace
+
+int main(int count, char** arguments)
+{
+    bool flowgraphs = true;
+    for (int i = 1; i < count; ++i) {
+        if (arguments[i] == std::string("--kernels-only")) {
+            flowgraphs = false;
+        } else if (arguments[i] != std::string("--target") || ++i == count ||
+                   !restrict_to_target(arguments[i])) {
+            std::fprintf(stderr,
+                         "usage: %s [--kernels-only] [--target NAME]\n"
+                         "NAME is a SIMD target that this machine has, such as AVX2\n",
+                         arguments[0]);
+            return 2;
+        }
+    }
+    std::printf("GNU Radio %s, SIMD target %s. Msymbol/s, with the ratio to the fastest peer.\n"
+                "The peers give all N bits or LLRs of each symbol; ours give the wanted one.\n",
+                gr::version().c_str(), simd_target().c_str());
+
+    for (const int length : {4, 6, 8})
+        for (const modulation kind : {modulation::psk, modulation::qam}) {
+            const scene next(kind, length);
+            print(next, "kernel", time_kernels(next));
+            if (flowgraphs)
+                print(next, "flowgraph", time_flowgraphs(next));
+        }
+    if (flowgraphs) {
+        std::printf("\n| Example 1, transmit flowgraph | rate |\n|---|--:|\n");
+        for (const auto& [name, rate] : time_transmit_flowgraphs(scene(modulation::psk, 4)))
+            std::printf("| %s | %.0f |\n", name.c_str(), rate);
+    }
+}
