@@ -20,3 +20,7 @@ set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${staged}")
 
 set(LAUNCHER_TO_PACKAGES "../python")
 configure_file(gr_indexcoding.in "${PROJECT_BINARY_DIR}/bin/gr_indexcoding" @ONLY)
+# scripts/run puts this folder first on PATH. A script, since a link would confuse `-m venv`.
+file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/bin/python3" CONTENT "#!/bin/sh\nexec '${Python_EXECUTABLE}' \"$@\"\n")
+file(CHMOD "${PROJECT_BINARY_DIR}/bin/python3" PERMISSIONS
+     OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)

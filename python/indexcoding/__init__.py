@@ -1,15 +1,83 @@
-"""Index coding over PSK and QAM for GNU Radio."""
-# ruff: noqa
+"""Index coding over PSK and QAM for GNU Radio. What `__all__` lists is public; the rest is not."""
 
+import importlib
+from typing import Any
+
+from .analysis import (
+    mutual_information,
+    plot_constellation,
+    plot_effective_sets,
+    plot_error_rates,
+    plot_graph,
+    report,
+    required_snr,
+    theory_error_rate,
+)
+from .design import (
+    code_from_matrix,
+    design,
+    load_design,
+    load_problem,
+    minrank,
+    parse_problem,
+    problem_from_adjacency,
+)
 from .design.errors import InputError
 from .design.examples import example
 from .design.model import Design
 from .design.problem import Problem, Receiver
-from .design.problem_file import load_problem, parse_problem
-from .design.design_file import load_design
-from .analysis.report import report
 
-from .design import *
-from .analysis import *
-from .blocks import *
-from .link import *
+# Loaded on first use, so that designing is quick and `doctor` runs on a broken installation.
+_COMPILED = {
+    **dict.fromkeys(
+        (
+            "NumpyDemapper",
+            "NumpySoftDemapper",
+            "awgn_channel",
+            "demapper",
+            "encoder",
+            "error_rate",
+            "mapper",
+            "modulator",
+            "noise_variance",
+            "simulate",
+            "soft_demapper",
+        ),
+        ".blocks",
+    ),
+    **dict.fromkeys(("radio_padding", "receiver", "transmitter"), ".link"),
+}
+
+__all__ = [
+    "Design",
+    "InputError",
+    "Problem",
+    "Receiver",
+    "code_from_matrix",
+    "design",
+    "example",
+    "load_design",
+    "load_problem",
+    "minrank",
+    "mutual_information",
+    "parse_problem",
+    "plot_constellation",
+    "plot_effective_sets",
+    "plot_error_rates",
+    "plot_graph",
+    "problem_from_adjacency",
+    "report",
+    "required_snr",
+    "theory_error_rate",
+]
+__all__ += _COMPILED
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _COMPILED:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(_COMPILED[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -2,9 +2,11 @@
 
 from .basic import demapper, encoder, mapper, soft_demapper
 from .channel import awgn_channel
+from .error_rate import error_rate
 from .modulator import modulator
 from .noise import noise_variance
 from .numpy_blocks import NumpyDemapper, NumpySoftDemapper
+from .simulation import simulate
 
 __all__ = [
     "NumpyDemapper",
@@ -12,8 +14,10 @@ __all__ = [
     "awgn_channel",
     "demapper",
     "encoder",
+    "error_rate",
     "mapper",
     "modulator",
     "noise_variance",
+    "simulate",
     "soft_demapper",
 ]

@@ -10,15 +10,26 @@ from collections.abc import Sequence
 from ..design.errors import InputError
 
 # Each module has add_arguments(parser) and run(arguments); its docstring is its help.
-COMMANDS = ("design", "minrank", "report", "simulate", "tx", "rx", "demo", "paper", "doctor")
+COMMANDS = (
+    "design",
+    "minrank",
+    "report",
+    "plot",
+    "simulate",
+    "tx",
+    "rx",
+    "demo",
+    "paper",
+    "doctor",
+)
 
 
-def build_parser() -> argparse.ArgumentParser:
+def build_parser(commands: Sequence[str] = COMMANDS) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="gr_indexcoding", description="Index coding over PSK and QAM for GNU Radio."
     )
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name in COMMANDS:
+    for name in commands:
         if not importlib.util.find_spec(f".{name}", __package__):
             continue
         module = importlib.import_module(f".{name}", __package__)
@@ -30,7 +41,11 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = build_parser().parse_args(argv)
+    argv = sys.argv[1:] if argv is None else argv
+    # Loading one command alone is quicker, and lets `doctor` run when the others cannot load.
+    arguments = build_parser(
+        [name for name in argv[:1] if name in COMMANDS] or COMMANDS
+    ).parse_args(argv)
     try:
         status: int = arguments.run(arguments)
         sys.stdout.flush()

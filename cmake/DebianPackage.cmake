@@ -1,0 +1,18 @@
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The gr-indexcoding maintainers")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION hamradio)
+set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
+    "Blocks, a designer and an over-the-air link that let each receiver\nuse the messages it already has to decode at a lower SNR.")
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gnuradio-dev, python3-soapysdr, soapysdr-module-hackrf, uhd-host")
+
+if(INDEXCODING_PYTHON)
+    math(EXPR next_minor "${Python_VERSION_MINOR} + 1")
+    file(STRINGS scripts/packages/run.txt packages REGEX "^[a-z]")
+    list(APPEND packages "python3 (>= 3.${Python_VERSION_MINOR})" "python3 (<< 3.${next_minor})")
+    list(JOIN packages ", " CPACK_DEBIAN_PACKAGE_DEPENDS)
+    set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA "${PROJECT_SOURCE_DIR}/cmake/prerm")
+endif()
+include(CPack)
