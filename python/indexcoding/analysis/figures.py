@@ -5,7 +5,6 @@ from typing import Any
 
 from ..design.errors import InputError
 from ..design.files import FilePath, replacing
-from ..design.model import Design
 
 # Told apart with any common colour blindness (Okabe and Ito's palette, then three more).
 COLOURS = (
@@ -26,12 +25,6 @@ def plain(text: str) -> str:
     """Keeps a user's text from being read as mathematics, or hidden by a leading underscore."""
     shown = text if len(text) <= 60 else text[:59] + "\N{HORIZONTAL ELLIPSIS}"
     return ("\N{ZERO WIDTH SPACE}" if shown.startswith("_") else "") + shown.replace("$", r"\$")
-
-
-def signal_name(design: Design) -> str:
-    if design.modulation == "bpsk":
-        return f"{design.length}-fold BPSK"
-    return f"{1 << design.length}-{design.modulation.upper()}"
 
 
 def check_picture_path(path: FilePath) -> str:

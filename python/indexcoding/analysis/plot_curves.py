@@ -11,7 +11,7 @@ from ..design.errors import InputError, check_choice
 from ..design.model import Design
 from ..design.problem import Receiver
 from ..design.selection import chosen_receivers
-from .figures import COLOURS, new_figure, plain, signal_name
+from .figures import COLOURS, new_figure, plain
 from .theory import theory_error_rate
 
 Rows = Sequence[Mapping[str, Any]]
@@ -41,7 +41,7 @@ def plot_error_rates(
     axes = figure.subplots()
     by_name: Any = results or {}
     if isinstance(designs, Design):
-        axes.set_title(f"{signal_name(designs)}, {Channel(channel, k_factor)}")
+        axes.set_title(f"{designs}, {Channel(channel, k_factor)}")
         designs, by_name = {"": designs}, {"": results or []}
     else:
         axes.set_title(str(Channel(channel, k_factor)))

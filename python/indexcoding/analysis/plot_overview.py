@@ -11,7 +11,7 @@ from ..design.errors import InputError
 from ..design.model import Design, view_of
 from ..design.problem import Receiver
 from ..design.selection import chosen_receivers
-from .figures import COLOURS, new_figure, plain, signal_name
+from .figures import COLOURS, new_figure, plain
 from .plot_curves import draw_curves
 from .plot_signals import add_bit_legend, check_planar, draw_effective_set
 from .theory import required_snr, theory_error_rate
@@ -34,7 +34,7 @@ def plot_overview(
     left, right = figure.subfigures(1, 2, width_ratios=[2.7 * len(shown), 3.8])
     for axes, receiver in zip(left.subplots(1, len(shown), squeeze=False)[0], shown, strict=True):
         _draw_reception(axes, design, receiver, snr)
-    left.suptitle(f"One {signal_name(design)} broadcast at Es/N0 = {snr:g} dB", weight="bold")
+    left.suptitle(f"One {design} broadcast at Es/N0 = {snr:g} dB", weight="bold")
     add_bit_legend(left)
     curves = right.subplots()
     span = [min(snr - 1, 0), max(*needs, snr) + 4]

@@ -14,7 +14,7 @@ from ..design.model import Design, view_of
 from ..design.problem import Receiver
 from ..design.selection import chosen_receivers
 from ..design.signal_sets import Points
-from .figures import COLOURS, new_figure, plain, signal_name
+from .figures import COLOURS, new_figure, plain
 
 _MAX_SETS = 8
 _MAX_ROWS = 16
@@ -63,7 +63,7 @@ def plot_effective_sets(design: Design, receivers: Iterable[str | int] | None = 
         details += f"least distance² {distances.least(view, 'dmin2'):.3g}\n"
         details += f"inter-set distance² {distances.least(view, 'interset2'):.3g}"
         caption.text(0, 0.55, details, va="top", fontsize=9)
-    figure.suptitle(f"Effective signal sets on {signal_name(design)}")
+    figure.suptitle(f"Effective signal sets on {design}")
     add_bit_legend(figure)
     return figure
 
@@ -71,7 +71,7 @@ def plot_effective_sets(design: Design, receivers: Iterable[str | int] | None = 
 def check_planar(design: Design) -> None:
     if design.symbols_per_codeword > 1:
         raise InputError(
-            f"the effective sets of {signal_name(design)} lie in {design.length} dimensions, "
+            f"the effective sets of {design} lie in {design.length} dimensions, "
             "so only PSK and QAM can be drawn"
         )
 
@@ -124,7 +124,7 @@ def draw_constellation(axes: Any, design: Design, shown: Iterable[int] | None = 
         axes.plot(circle.real, circle.imag, color="0.85", linewidth=0.8, zorder=1)
     reach = _reach(points) * (1.5 if on_circle and count <= 64 else 1.2)
     axes.plot([-1, 1, np.nan, 0, 0], [0, 0, np.nan, -1, 1], color="0.85", linewidth=0.8, zorder=1)
-    axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal", title=signal_name(design))
+    axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal", title=str(design))
     axes.set_axis_off()
 
 

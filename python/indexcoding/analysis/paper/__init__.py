@@ -1,0 +1,1 @@
+"""Every table and figure of Mahesh and Rajan's paper, computed again, as one HTML page."""

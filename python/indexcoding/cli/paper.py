@@ -1,0 +1,41 @@
+"""Compute every table and figure of the paper into one HTML report.
+
+The printed values stand beside ours, and each difference is explained.
+"""
+
+import argparse
+from functools import partial
+from pathlib import Path
+
+from ..blocks.simulation import simulate
+from ..design.errors import InputError
+from ..design.files import replacing
+from .progress import progress_bar
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-o", "--out", required=True, type=Path, metavar="DIR", help="where to write index.html"
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from ..analysis.paper.contents import OPENING, SECTIONS, TITLE
+    from ..analysis.paper.study import Study
+
+    try:
+        arguments.out.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the directory {arguments.out}: {error.strerror}") from None
+    path = arguments.out / "index.html"
+    study = Study(partial(simulate, reference="ebn0", max_bits=2_000_000))
+    with replacing(path) as draft, progress_bar("paper", len(SECTIONS), unit="section") as bar:
+        for section in SECTIONS:
+            section(study)
+            bar.update()
+        draft.write_text(study.page.html(TITLE, OPENING), encoding="utf-8")
+    print(study.page.summary())
+    for difference in study.page.differences:
+        print(f"  {difference}" + ("" if difference.explained else " (unexplained)"))
+    print(f"Wrote {path}")
+    return 0 if all(difference.explained for difference in study.page.differences) else 1
