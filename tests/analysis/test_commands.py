@@ -110,7 +110,7 @@ def test_bad_input_is_named_and_touches_nothing(command, tmp_path, line, cause):
 
 def test_the_paper_differs_only_where_it_is_known_to_be_wrong(command, tmp_path):
     summary, *differences, _ = command("paper --out report").splitlines()
-    assert int(re.search(r"of the (\d+) printed", summary)[1]) > 250
+    assert int(re.search(r"of the (\d+) values", summary)[1]) > 250
     assert "32-PSK, R3: 1.69 against a printed 0.76" in differences[0]
     assert differences[1:] and all(re.search("Example 4.*pairs.*R2:", d) for d in differences[1:])
     (page,) = (tmp_path / "report").iterdir()

@@ -118,14 +118,25 @@ def test_at_equal_ebn0_the_absolute_gain_is_the_gain_over_bpsk():
     ],
 )
 def test_dmin_is_not_what_decides_a_message_error(name, helped, by_dmin, by_interset):
-    """Equally good labellings differ in their counts of neighbours, worth a few tenths of a dB."""
     before, after = (
-        needs(ic.design(ic.example(name), labelling=x)) for x in ("algorithm1", "interset")
+        needs(ic.design(ic.example(name), labelling=labelling))
+        for labelling in ("algorithm1", "interset")
     )
-    assert before[helped] == pytest.approx(by_dmin, abs=0.45)
-    assert after[helped] == pytest.approx(by_interset, abs=0.45)
-    cost = after - before
+    # These figures are for one of many labellings with the best d_min; ours may be a better one.
+    assert (before[helped] < np.add(by_dmin, 0.05)).all()
+    assert after[helped] == pytest.approx(by_interset, abs=0.05)
+    assert (before - after)[helped].min() > 2
     if name == "1":
-        assert cost[2] > 10
+        assert (before[2], after[2]) == pytest.approx((11.8, 22.6), abs=0.05)
     else:
-        assert cost.max() < 0.7
+        assert (after - before).max() < 1
+
+
+def test_labellings_with_the_same_dmin_can_be_decibels_apart():
+    design, words = ic.design(ic.example("2")), np.arange(16)
+    # Adding y4 to y2 keeps every effective set, but changes which points share R2's wanted bit.
+    other = ic.Design(design.problem, design.code, "psk", design.points[words ^ (words & 1) << 2])
+    assert figures(other, "dmin2") == figures(design, "dmin2")
+    better, worse = sorted(ic.required_snr(each, "R2", 1e-4) for each in (design, other))
+    assert worse == pytest.approx(13.1, abs=0.45)
+    assert worse - better > 1.5

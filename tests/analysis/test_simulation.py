@@ -1,14 +1,18 @@
 """The Monte-Carlo runner against theory, and its promise to repeat itself."""
 
 import os
+import subprocess
+import sys
 
 import numpy as np
 import pytest
 from gnuradio import indexcoding as ic
 from gnuradio.indexcoding.blocks import simulation_batch
+from gnuradio.indexcoding.blocks import simulation_sources as sources
 from gnuradio.indexcoding.design.channel_model import Channel
 from scipy import stats
 
+from support.flowgraph import run
 from support.problems import random_problem, randomly_labelled
 from support.theory import two_point_fading_rate
 
@@ -52,16 +56,41 @@ def test_the_noise_has_its_far_tail(design):
 
 
 def test_counts_depend_only_on_the_seed(design, monkeypatch):
-    def run(snr_db=(3, 7), **options):
+    def rows(snr_db=(3, 7), **options):
         return ic.simulate(design, snr_db, max_bits=50_001, **options)
 
-    first = run()
-    assert run(seed=1) != first
-    assert run(7, receivers=[2]) == [r for r in first if r["receiver"] == "R2"][1:]
+    first = rows()
+    assert rows(seed=1) != first
+    assert rows(7, receivers=[2]) == [r for r in first if r["receiver"] == "R2"][1:]
     monkeypatch.setattr(simulation_batch, "_BUFFER_ITEMS", 1)
-    for cores in (1, 8):
-        monkeypatch.setattr(os, "cpu_count", lambda cores=cores: cores)
-        assert run() == first
+    assert rows() == first
+    cores = os.sched_getaffinity(0)
+    try:
+        os.sched_setaffinity(0, [min(cores)])
+        assert rows() == first
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
+@pytest.mark.parametrize("chunk", [64, 200])
+def test_sources_do_not_depend_on_the_chunk_size(chunk):
+    for make in (
+        lambda: sources.MessageSource([1], 3, 1001),
+        lambda: sources.gain_source([1], Channel("rayleigh"), 1001, 3),
+    ):
+        assert np.array_equal(run(make(), [], chunk=chunk), run(make(), []))
+
+
+def test_ctrl_c_ends_a_long_run():
+    script = (
+        "import os, signal, threading; from gnuradio import indexcoding as ic;"
+        "signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "design = ic.design(ic.example('5a'));"
+        "threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start();"
+        "ic.simulate(design, 40, max_bits=1e12)"
+    )
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=60)
+    assert result.stderr.endswith(b"KeyboardInterrupt\n")
 
 
 def test_stopping_intervals_and_progress(design):
@@ -91,9 +120,7 @@ def test_more_receivers_than_one_flowgraph_takes():
 
 
 def test_gains_have_unit_power_and_last_for_a_codeword():
-    made = ic.design(ic.example("1"), modulation="bpsk")
-    rng = np.random.default_rng(0)
-    gains = simulation_batch.draw_batch(rng, made, Channel("rician", 3), 1, 50_000).gains
+    (gains,) = run(sources.gain_source([0], Channel("rician", 3), 50_000, 4), [])
     assert np.mean(np.abs(gains) ** 2) == pytest.approx(1, abs=0.01)
     assert np.abs(gains.mean()) ** 2 / gains.var() == pytest.approx(3, rel=0.03)
     assert (gains.reshape(-1, 4) == gains[::4, None]).all()

@@ -30,6 +30,8 @@ class error_rate(KeptAlive, gr.basic_block):
         self.set_tag_propagation_policy(gr.TPP_DONT)
         self.message_port_register_in(pmt.intern("reset"))
         self.set_msg_handler(pmt.intern("reset"), self._on_reset)
+        # The handler is called by name. Kept here, it makes a cycle that holds on to buffers.
+        self.msg_handlers.clear()
 
     def errors(self) -> int:
         """The wrong bits since the last reset."""

@@ -95,7 +95,7 @@ def theorem_1(study: Study) -> None:
         "Theorem 1 says that a receiver gains if and only if η < N. But η only bounds the size of "
         "the effective set. That size is 2^rank, where the rank is that of the code's rows for the "
         "unknown messages, and the theorem holds with the rank in place of η. With "
-        f"{code_text(made)}, a receiver that knows x4 and x5 knows y2+y3, though neither alone."
+        f"{code_text(made.code)}, a receiver that knows x4 and x5 knows y2+y3, but neither alone."
     )
     labels = {"eta": "η", "rank": "rank", "dmin2": "d²min", "sicg_db": "SICG (dB)"}
     rows = ([label, *column(made, key)] for key, label in labels.items())

@@ -3,8 +3,7 @@
 import math
 from typing import Any
 
-from ...design.designer import design
-from ...design.problem import Problem
+from ...design.shortest.minrank import minrank
 from ..plot_graph import plot_graph
 from ..plot_signals import plot_effective_sets
 from . import printed
@@ -51,8 +50,8 @@ def example_3(study: Study) -> None:
     )
     better = number(column(study.design("3c"), "dmin2")[2])
     why = (
-        f"The printed 32-PSK row is not optimal. The mapping above gives R3 {better} and takes "
-        "nothing from any other receiver."
+        f"The printed 32-PSK row is not optimal. The mapping above gives R3 a d²min of {better} "
+        "and takes nothing from any other receiver."
     )
     _length_sweep(study, codes, why)
     study.page.text(
@@ -78,9 +77,8 @@ def example_4(study: Study) -> None:
     need = needs(made)
     page.note(
         "The paper's text gives R2 a side information gain and an absolute gain, and its table "
-        "gives it neither. By d²min the table is right. R2 has fewer near neighbours than the "
-        f"others, which at an error rate of 1e-4 is worth {number(min(need[2:]) - need[1])} to "
-        f"{number(max(need[2:]) - need[1])} dB over them."
+        "gives it neither. By d²min the table is right. R2 has fewer near neighbours than R3 to "
+        f"R6, which at an error rate of 1e-4 is worth at most {number(max(need[2:]) - need[1])} dB."
     )
     sizes = [2**rank for rank in column(made, "rank")]
     rows = [["points in a set", *beside(sizes, printed.SET_SIZES)]]
@@ -90,7 +88,11 @@ def example_4(study: Study) -> None:
             for distribution in column(made, "distribution")
         ]
         rows.append([f"pairs at {distance2}", *beside(ours, counts)])
-    why = "The paper lists 8 pairs for R2, but a set of 4 points has only 6."
+    why = (
+        "The paper lists 8 pairs for R2, but a set of 4 points has only 6. How those 6 fall "
+        "depends on the mapping: among those with the best d²min, ours is chosen to have few "
+        "nearest neighbours."
+    )
     page.table("Pairs at each squared distance, with R1 first.", ["", *names(made)], rows, why)
 
 
@@ -114,10 +116,10 @@ def _problem(study: Study, name: str) -> None:
         ["η", *(beside(eta, printed.ETA[name]) if name == "1" else eta)],
         ["rank", *column(made, "rank")],
     ]
-    caption = f"Receiver i wants message i. The code is {code_text(made)}."
+    caption = f"Receiver i wants message i. The code is {code_text(made.code)}."
     study.page.table(caption, ["", *names(made)], rows)
-    shortest = design(Problem(made.receivers, made.messages), modulation="bpsk")
-    row = ["minrank", Beside(shortest.length, printed.MINRANK[name]), code_text(shortest)]
+    shortest = minrank(made.problem)
+    row = ["minrank", Beside(shortest.upper, printed.MINRANK[name]), code_text(shortest.code)]
     study.page.table("The shortest code, found from the problem alone.", ["", "N", "code"], [row])
 
 
@@ -141,7 +143,7 @@ def _length_sweep(study: Study, codes: tuple[str, ...], why: str = "") -> None:
     page, designs = study.page, [study.design(name) for name in codes]
     page.figure(
         constellations((str(made), made, None) for made in designs),
-        f"The mappings for {'; '.join(map(code_text, designs))}.",
+        f"The mappings for {'; '.join(code_text(made.code) for made in designs)}.",
     )
     rows = [*map(study.distance_row, codes), study.distance_row(codes[0], "bpsk")]
     page.table("Distances for each length of code.", ["", *names(designs[0])], rows, why)

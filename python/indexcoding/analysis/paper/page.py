@@ -17,6 +17,7 @@ h2 { border-bottom: 1px solid #ccc; margin-top: 3rem }
 nav { columns: 16rem }  nav a { display: block }  a { color: #0060a0 }
 figure { margin: 1.6rem 0; overflow-x: auto }  img { display: block; max-width: 100%; margin: auto }
 figcaption { color: #555; font-size: .9rem; margin: .3rem 0 }
+img + figcaption { text-align: center }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: .92rem }
 th, td { padding: .25rem .7rem; text-align: right; border-bottom: 1px solid #ddd;
          white-space: nowrap }
@@ -114,7 +115,7 @@ class Page:
 
     def summary(self) -> str:
         agreeing = self.compared - len(self.differences)
-        return f"{agreeing} of the {self.compared} printed values agree with ours to the rounding."
+        return f"Ours match {agreeing} of the {self.compared} values that the paper gives."
 
     def html(self, title: str, opening: Iterable[str]) -> str:
         links = (f'<a href="#s{n}">{escape(s)}</a>' for n, s in enumerate(self._sections, 1))

@@ -10,6 +10,7 @@ from ...design.code import format_column
 from ...design.designer import design
 from ...design.examples import example
 from ...design.model import Design
+from ...design.problem import Code
 from ..figures import new_figure
 from ..plot_curves import Rows, add_legend, draw_curves
 from ..plot_signals import draw_constellation
@@ -21,7 +22,8 @@ from .page import Page, beside
 # Measures a design at these values of Eb/N0.
 Simulator = Callable[[Design, Sequence[float]], Rows]
 
-TARGET = 1e-4
+_TARGET = 1e-4
+_FLOOR = 1e-6
 
 
 def column(made: Design, key: str) -> list[Any]:
@@ -35,17 +37,17 @@ def names(made: Design) -> list[str]:
 
 def needs(made: Design, reference: str = "ebn0") -> list[float]:
     """The SNR at which each receiver reaches the target error rate."""
-    return [required_snr(made, name, TARGET, reference=reference) for name in names(made)]
+    return [required_snr(made, name, _TARGET, reference=reference) for name in names(made)]
 
 
-def code_text(made: Design) -> str:
-    return f"y = ({', '.join(map(format_column, made.code))})"
+def code_text(code: Code) -> str:
+    return f"y = ({', '.join(map(format_column, code))})"
 
 
 def constellations(panels: Iterable[tuple[str, Design, Sequence[int] | None]]) -> Any:
     """Each panel has a title, a design, and the codewords to label or None for all."""
     panels = list(panels)
-    figure = new_figure(3.3 * len(panels), 3.5)
+    figure = new_figure(3.3 * len(panels), 3.8)
     row = figure.subplots(1, len(panels), squeeze=False)[0]
     for axes, (title, made, words) in zip(row, panels, strict=True):
         draw_constellation(axes, made, words)
@@ -94,11 +96,12 @@ class Study:
             for loss, line, label in (0, "--", str(baseline)), (3.01, ":", "BPSK, twice the noise"):
                 rates = theory_error_rate(baseline, len(baseline.receivers), grid - loss)
                 axes.plot(grid, rates, color="0.45", linestyle=line, linewidth=1.2, label=label)
-        axes.set_ylim(1e-6, 1)
+        axes.set_ylim(_FLOOR, 1)
         add_legend(axes)
         return figure
 
     def _measured(self, made: Design) -> Rows:
         if made not in self._results:
-            self._results[made] = self._simulate(made, range(-4, round(max(needs(made))) + 2, 2))
+            rows = self._simulate(made, range(-4, round(max(needs(made))) + 2, 2))
+            self._results[made] = [row for row in rows if row["rate"] > _FLOOR]
         return self._results[made]
