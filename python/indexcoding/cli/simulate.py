@@ -12,7 +12,6 @@ from typing import Any
 
 from ..analysis import mutual_information, plot_error_rates, required_snr, theory_error_rate
 from ..analysis.figures import check_picture_path, save_figure
-from ..blocks.simulation import simulate
 from ..design.channel_model import both_references
 from ..design.errors import InputError
 from ..design.model import Design
@@ -96,6 +95,8 @@ def run(arguments: argparse.Namespace) -> int:
 def _measure(
     name: str, design: Design, points: list[float], arguments: argparse.Namespace, **options: Any
 ) -> list[Row]:
+    from ..blocks.simulation import simulate
+
     with progress_bar(name, 1, bar_format="{l_bar}{bar}| {elapsed}", miniters=0) as bar:
         return simulate(
             design,
