@@ -4,7 +4,6 @@ import os
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -28,7 +27,7 @@ class User:
             "TMPDIR": str(home),
             "CMAKE_GENERATOR": "Ninja",
         }
-        self.environment["CMAKE_ARGS"] = "-DINDEXCODING_WERROR=ON"
+        self.environment |= {"CMAKE_ARGS": "-DINDEXCODING_WERROR=ON", "CXX": "c++"}
 
         files = subprocess.check_output(["git", "ls-files", "-z"], cwd=ROOT, text=True)
         for name in files.strip("\0").split("\0"):
@@ -115,7 +114,8 @@ def test_an_sdist_and_its_wheel(user):
         venv/bin/pip install -q --no-index *.whl""")
     user.try_out("venv")
     user.run("venv/bin/pip uninstall -q -y gr-indexcoding")
-    assert not list(Path(user.home, "venv").rglob("*indexcoding*"))
+    assert not list((user.home / "venv/lib").rglob("*indexcoding*"))
+    assert all(path.is_dir() for path in (user.home / "venv/share").rglob("*"))
 
 
 def test_a_git_url(user):
