@@ -21,8 +21,7 @@ TX = ["tx", DESIGN, *FILES]
 
 
 @pytest.fixture(autouse=True)
-def messages(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def messages(tmp_path):
     rng = np.random.default_rng(4)
     for name, size in zip(FILES, [3000, 1500, 0, 1, 700, 2000, 2999], strict=True):
         (tmp_path / name).write_bytes(rng.bytes(size))
@@ -61,10 +60,20 @@ def test_one_pass_through_two_hackrfs(tmp_path, options, mistuning):
         check_arrived(number)
 
 
+def test_offset_tuning_hears_a_signal_far_weaker_than_the_dc_spike(tmp_path):
+    radio = ["--device", file_hackrf(tmp_path / "air"), "--frequency", "915M"]
+    succeed(*TX, *radio, env=soapy_environment())
+    # About 2 steps of the converter, beside a spike of 17.
+    np.round(np.fromfile("air", np.int8) / 25).astype(np.int8).tofile("air")
+    succeed(*rx(1), *radio, env=soapy_environment())
+    check_arrived(1)
+
+
 def test_a_radio_on_an_empty_frequency_gives_up_in_time(tmp_path):
     radio = ["--device", file_hackrf(tmp_path / "air"), "--frequency", "915M"]
     result = run_command(*rx(7), *radio, "--timeout", "0.3", env=soapy_environment())
     assert result.returncode == 1
+    assert "no frames were found" in result.stderr
     assert not os.path.exists("out/x7")
 
 

@@ -17,11 +17,6 @@ from support.endpoints import SCRIPT, noise, parsed, receive, send
 SAMPLES = noise(150_001)
 
 
-@pytest.fixture(autouse=True)
-def in_scratch_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 def write_sigmf(data, captures=(), **fields):
     fields = {"datatype": "cf32_le", "version": "1.0.0"} | fields
     core = [{f"core:{key}": value for key, value in each.items()} for each in (fields, *captures)]
