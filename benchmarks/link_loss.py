@@ -49,6 +49,17 @@ def link_loss(design: ic.Design, name: str, frames: int, phase_noise: float) -> 
     return float(esn0_db - ic.required_snr(design, name, rate))
 
 
+def output_of(block: gr.basic_block, samples: NDArray, port: int) -> NDArray:
+    graph, sink = gr.top_block(), blocks.vector_sink_c()
+    graph.connect(blocks.vector_source_c(samples.tolist()), block)
+    graph.connect((block, port), sink)
+    for unused in range(port):
+        size = block.output_signature().sizeof_stream_item(unused)
+        graph.connect((block, unused), blocks.null_sink(size))
+    graph.run()
+    return np.array(sink.data())
+
+
 class StockReceiver:
     """gr-digital's symbol sync and carrier loop, in front of our demapper.
 
@@ -86,7 +97,7 @@ class StockReceiver:
         )
         matched = signal.oaconvolve(heard, self._taps / (self._taps @ self._taps))
         loop = digital.symbol_sync_cc(digital.TED_SIGNAL_TIMES_SLOPE_ML, 4, 0.002, 1.0, 0.5, 0.01)
-        (timed,) = flowgraph.run(loop, [matched.astype(np.complex64)])
+        timed = output_of(loop, matched, 0)
 
         spec = self._design.receiver(name)
         counted = self._bits[:, 2 * FRAME_SYMBOLS : -FRAME_SYMBOLS]
@@ -103,13 +114,7 @@ class StockReceiver:
             self._design.points.tolist(), [], 4, 1, digital.constellation.NO_NORMALIZATION
         )
         loop = digital.constellation_receiver_cb(points.base(), bandwidth, -0.001, 0.001)
-        graph, corrected = gr.top_block(), blocks.vector_sink_c()
-        graph.connect(flowgraph.source(symbols), loop, blocks.null_sink(1))
-        for port in (1, 2, 3):
-            graph.connect((loop, port), blocks.null_sink(gr.sizeof_float))
-        graph.connect((loop, 4), corrected)
-        graph.run()
-        return np.array(corrected.data())
+        return output_of(loop, symbols, 4)
 
     def _aligned(self, symbols: NDArray) -> NDArray[np.complex64]:
         step = 2 * np.pi / (16 if self._design.modulation == "psk" else 4)

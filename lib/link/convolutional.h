@@ -25,7 +25,8 @@ std::vector<uint16_t> convolve(const std::vector<uint16_t>& words);
 /*!
  * Soft-decision Viterbi decoding.
  *
- * gr-fec's decoder is not used because the VOLK kernel behind it overflows before VOLK 3.1.1.
+ * gr-fec's decoder is not used. In VOLK 2 the 8-bit path metrics behind it overflow on runs of
+ * zeros, which every padded message has.
  */
 class viterbi
 {

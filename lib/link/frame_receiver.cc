@@ -28,7 +28,6 @@ public:
                 io_signature::make(1, 1, item_size)),
           d_finder(samples_per_symbol)
     {
-        set_min_output_buffer(0, 16);
         set_tag_propagation_policy(TPP_DONT);
     }
 

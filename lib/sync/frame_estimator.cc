@@ -197,6 +197,8 @@ bool frame_estimator::refine(const opening& known, int cells)
     const double timing_variance = now.noise_variance / (2 * slope_energy);
     const auto [shift, stretch] =
         timing.solve(-now.stretch, timing_variance / (usual_stretch * usual_stretch));
+    if (!std::isfinite(shift + stretch))
+        return true;
     now.start = std::clamp(now.start / d_samples_per_symbol + shift, -max_shift, max_shift) *
                 d_samples_per_symbol;
     now.stretch = std::clamp(now.stretch + stretch, -max_stretch, max_stretch);

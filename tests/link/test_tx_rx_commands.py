@@ -76,7 +76,10 @@ def test_files_arrive_through_every_impairment_a_late_start_and_a_dropout(
 
 def test_an_endless_transmitter_pipes_into_a_receiver(station, tmp_path):
     options = "--iq", "-", "--repeat", 0, "--fec", "none", "--sps", 3
-    result = piped(station.tx(*options), station.rx("R2", "-", tmp_path, "--sps", 3))
+    result = piped(
+        ["tx", station.design, *options, *station.files],
+        station.rx("R2", "-", tmp_path, "--sps", 3),
+    )
     assert result.returncode == 0, result.stderr
     assert (tmp_path / "x2").read_bytes() == station.files[1].read_bytes()
 

@@ -13,7 +13,6 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from ..design.errors import InputError
-from ..link.messages import checked_samples_per_symbol
 from .iq_options import add_iq_arguments, open_source
 from .link_common import add_link_arguments, complain, run_flowgraph
 from .progress import progress_bar
@@ -48,8 +47,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from ..design.design_file import load_design
+    from ..link.messages import checked_samples_per_symbol
     from ..link.reception import FileReception, Reception
 
+    checked_samples_per_symbol(arguments.sps)
     if not arguments.timeout > 0:
         raise InputError(f"--timeout must be above zero, not {arguments.timeout:g}")
     design = load_design(arguments.design)
@@ -90,7 +91,7 @@ def _gather(arguments: argparse.Namespace, reception: "FileReception") -> int:
         bar.total = sum(label.length for label in labels) if len(labels) == len(files) else None
         bar.update(sum(file.bytes_held for file in files) - bar.n)
         # A recording is read to its end, for whatever can be saved. A radio has no end.
-        hopeless = live and reception.known.all_compared and reception.known.mistakes()
+        hopeless = live and reception.known.mistakes() and not reception.known.unchecked
         return not (reception.finished or hopeless)
 
     warned: list[str] = []
@@ -141,7 +142,6 @@ def _listen(
     **bar_options: Any,
 ) -> bool:
     """Feeds the reception until it, the stream or the time ends. True if interrupted."""
-    checked_samples_per_symbol(arguments.sps)
     with (
         open_source(arguments) as source,
         progress_bar("receiving", miniters=0, **bar_options) as bar,

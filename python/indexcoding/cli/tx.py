@@ -17,7 +17,10 @@ from .progress import progress_bar
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_link_arguments(parser)
-    parser.add_argument("files", nargs="*", metavar="FILE", help="messages 1, 2, ... in order")
+    # With nargs="*", argparse would refuse files that come after an option.
+    parser.add_argument(
+        "files", nargs="+", default=[], metavar="FILE", help="messages 1, 2, ... in order"
+    ).required = False
     parser.add_argument(
         "--repeat",
         type=int,

@@ -145,6 +145,8 @@ class FileReception(Reception):
         causes = [self.failure] if self.failure else self.known.mistakes()
         if not self.finished:
             causes += self._frame_problems("test messages, not files")
+            if self.statuses["bad_crc"] and (names := self.known.unchecked):
+                causes.append(f"too few frames came to check {', '.join(names)}")
         return causes + [file.shortfall() for file in self.files.values() if not file.delivered]
 
     def _refuse_to_overwrite(self, inputs: list[FilePath]) -> None:

@@ -20,8 +20,9 @@ class SideInformation:
         return [message.path for message in self._messages.values() if message.path]
 
     @property
-    def all_compared(self) -> bool:
-        return self._messages.keys() <= self._announced.keys()
+    def unchecked(self) -> list[str]:
+        """The names of those that no header has announced yet."""
+        return [held.name for m, held in self._messages.items() if m not in self._announced]
 
     def to_native(self) -> list[Any]:
         return [message.to_native() for message in self._messages.values()]
