@@ -2,7 +2,7 @@
 
 import argparse
 import importlib
-import importlib.util
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -30,8 +30,6 @@ def build_parser(commands: Sequence[str] = COMMANDS) -> argparse.ArgumentParser:
     )
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in commands:
-        if not importlib.util.find_spec(f".{name}", __package__):
-            continue
         module = importlib.import_module(f".{name}", __package__)
         summary = (module.__doc__ or "").partition("\n")[0]
         subparser = subparsers.add_parser(name, help=summary, description=module.__doc__)
@@ -46,6 +44,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser(
         [name for name in argv[:1] if name in COMMANDS] or COMMANDS
     ).parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the terminal cannot show is escaped, not fatal.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         status: int = arguments.run(arguments)
         sys.stdout.flush()
