@@ -42,7 +42,7 @@ parameters:
 - id: esn0_db
   label: Es/N0 (dB)
   dtype: real
-  default: '12'
+  default: '16'
   hide: ${ 'none' if source != 'file' and labelling == 'min-error' else 'all' }
 - id: priority
   label: Priority
@@ -85,7 +85,7 @@ templates:
         esn0_db=${esn0_db},
         % endif
         % if priority():
-        priority=${repr([name.strip() for name in priority().split(',') if name.strip()])},
+        priority=${priority},
         % endif
         % if length not in ('', 'None'):
         length=${length},

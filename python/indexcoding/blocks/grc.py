@@ -60,22 +60,15 @@ def _design(settings: dict[str, Any]) -> Design:
         beside = _folder / settings["path"]
         return load_design(beside if beside.exists() else settings["path"])
     typed = settings["source"] == "typed"
-    keys = ("modulation", "labelling", "length", "choose_code")
-    options = {
-        key: settings[key]
-        for key in keys
-        if settings[key] is not None and settings[key] is not False
-    }
+    keys = ("modulation", "labelling", "priority", "length", "choose_code")
+    options = {key: settings[key] for key in keys}
     if settings["labelling"] == "min-error":
         options["esn0_db"] = settings["esn0_db"]
     for key, value in options.items():
         if not isinstance(value, str | int | float | None):
             raise InputError(f"{key} cannot be {value!r}")
-    return _searched(
-        parse_problem(settings["problem"]) if typed else example(settings["example"]),
-        priority=tuple(n.strip() for n in settings["priority"].split(",") if n.strip()),
-        **options,
-    )
+    problem = parse_problem(settings["problem"]) if typed else example(settings["example"])
+    return _searched(problem, **options)
 
 
 def _fit_ports(block: Any) -> None:
