@@ -3,10 +3,9 @@
 #include "link/failure_note.h"
 #include "link/payload.h"
 #include "sync/pulse.h"
+#include "sync/pulse_shaper.h"
 
-#include <gnuradio/filter/interp_fir_filter.h>
 #include <gnuradio/io_signature.h>
-#include <gnuradio/sync_block.h>
 
 #include <atomic>
 
@@ -22,69 +21,8 @@ constexpr float peak = 0.89f;
 constexpr int flush_symbols = 2 * sync::pulse_reach + 16;
 constexpr uint64_t max_positions = uint64_t{1} << 32;
 
-//! Emits the symbols of `frames` frames, whose positions start again after each `pass`.
-class frame_source : public gr::sync_block
-{
-public:
-    frame_source(
-        const design& design, header fields, message_store store, uint64_t pass, uint64_t frames)
-        : sync_block("frame_source",
-                     io_signature::make(0, 0, 0),
-                     io_signature::make(1, 1, sizeof(gr_complex))),
-          frames(frames), d_design(design), d_fields(fields), d_store(std::move(store)),
-          d_pass(pass)
-    {
-        message_port_register_out(d_stats);
-    }
-
-    int work(int room, gr_vector_const_void_star&, gr_vector_void_star& outputs) override
-    {
-        return failure.guard(*d_logger, [&]() -> int {
-            if (d_next == d_symbols.size() && !refill())
-                return WORK_DONE;
-            const size_t count = std::min<size_t>(room, d_symbols.size() - d_next);
-            std::copy_n(&d_symbols[d_next], count, static_cast<gr_complex*>(outputs[0]));
-            d_next += count;
-            return count;
-        });
-    }
-
-    const uint64_t frames;
-    std::atomic<uint64_t> sent = 0;
-    failure_note failure;
-
-private:
-    bool refill()
-    {
-        if (frames && sent == frames)
-            return false;
-        d_fields.position = sent % d_pass;
-        if (!d_fields.test)
-            d_fields.label = d_store.messages()[d_fields.position % d_design.messages()].label;
-        d_symbols.resize(sync::frame_symbols + (sent + 1 == frames ? flush_symbols : 0));
-        build_frame(d_design, d_fields, d_store, d_symbols.data());
-        d_next = 0;
-
-        pmt::pmt_t stats = pmt::make_dict();
-        stats = pmt::dict_add(stats, pmt::mp("frame"), pmt::from_long(sent));
-        stats = pmt::dict_add(stats, pmt::mp("pass"), pmt::from_long(sent / d_pass));
-        stats = pmt::dict_add(stats, pmt::mp("position"), pmt::from_long(d_fields.position));
-        message_port_pub(d_stats, stats);
-        ++sent;
-        return true;
-    }
-
-    const pmt::pmt_t d_stats = pmt::mp("stats");
-    design d_design;
-    header d_fields;
-    message_store d_store;
-    uint64_t d_pass;
-    std::vector<gr_complex> d_symbols;
-    size_t d_next = 0;
-};
-
-//! The pulse, scaled so that no sequence of this design's symbols can exceed the peak.
-std::vector<float> safe_pulse(const design& design, int samples_per_symbol)
+//! Scaled so that no sequence of this design's symbols can exceed the peak.
+sync::pulse_shaper safe_shaper(const design& design, int samples_per_symbol)
 {
     auto taps = sync::pulse(sync::checked_samples_per_symbol(samples_per_symbol));
     float largest = 1;
@@ -93,45 +31,79 @@ std::vector<float> safe_pulse(const design& design, int samples_per_symbol)
     const float scale = peak / (largest * sync::worst_peak(taps, samples_per_symbol));
     for (float& tap : taps)
         tap *= scale;
-    // Without its last tap, each of the filter's branches is a whole number of SIMD vectors.
-    taps.pop_back();
-    return taps;
+    return {taps, samples_per_symbol};
 }
 
+//! Sends `frames` frames, whose positions start again after each `pass`.
 class transmitter_impl : public frame_transmitter
 {
 public:
-    transmitter_impl(std::shared_ptr<frame_source> source,
-                     const design& design,
-                     int samples_per_symbol)
-        : hier_block2("frame_transmitter",
-                      io_signature::make(0, 0, 0),
-                      io_signature::make(1, 1, sizeof(gr_complex))),
-          d_source(std::move(source))
+    transmitter_impl(const design& design,
+                     header fields,
+                     message_store store,
+                     int samples_per_symbol,
+                     uint64_t pass,
+                     uint64_t frames)
+        : sync_block("frame_transmitter",
+                     io_signature::make(0, 0, 0),
+                     io_signature::make(1, 1, sizeof(gr_complex))),
+          d_design(design), d_fields(fields), d_store(std::move(store)),
+          d_shaper(safe_shaper(design, samples_per_symbol)), d_pass(pass), d_frames(frames)
     {
-        const auto shaper = filter::interp_fir_filter_ccf::make(
-            samples_per_symbol, safe_pulse(design, samples_per_symbol));
-        connect(d_source, 0, shaper, 0);
-        connect(shaper, 0, self(), 0);
-        message_port_register_hier_out(pmt::mp("stats"));
-        msg_connect(d_source, "stats", self(), "stats");
+        message_port_register_out(d_stats);
     }
 
-    uint64_t frames() const override { return d_source->frames; }
-    uint64_t frames_sent() const override { return d_source->sent; }
-    std::string failure() const override { return d_source->failure.text(); }
+    int work(int room, gr_vector_const_void_star&, gr_vector_void_star& outputs) override
+    {
+        return d_failure.guard(*d_logger, [&]() -> int {
+            if (d_next == d_samples.size() && !refill())
+                return WORK_DONE;
+            const size_t count = std::min<size_t>(room, d_samples.size() - d_next);
+            std::copy_n(&d_samples[d_next], count, static_cast<gr_complex*>(outputs[0]));
+            d_next += count;
+            return count;
+        });
+    }
+
+    uint64_t frames() const override { return d_frames; }
+    uint64_t frames_sent() const override { return d_sent; }
+    std::string failure() const override { return d_failure.text(); }
 
 private:
-    std::shared_ptr<frame_source> d_source;
-};
+    bool refill()
+    {
+        if (d_frames && d_sent == d_frames)
+            return false;
+        d_fields.position = d_sent % d_pass;
+        if (!d_fields.test)
+            d_fields.label = d_store.messages()[d_fields.position % d_design.messages()].label;
+        d_symbols.resize(sync::frame_symbols + (d_sent + 1 == d_frames ? flush_symbols : 0));
+        build_frame(d_design, d_fields, d_store, d_symbols.data());
+        d_shaper.shape(d_symbols, d_samples);
+        d_next = 0;
 
-frame_transmitter::sptr
-shaped(std::shared_ptr<frame_source> source, const design& design, int samples_per_symbol)
-{
-    // Before the hierarchy exists: GNU Radio cannot unwind from a throw in its constructor.
-    sync::checked_samples_per_symbol(samples_per_symbol);
-    return gnuradio::make_block_sptr<transmitter_impl>(source, design, samples_per_symbol);
-}
+        pmt::pmt_t stats = pmt::make_dict();
+        stats = pmt::dict_add(stats, pmt::mp("frame"), pmt::from_long(d_sent));
+        stats = pmt::dict_add(stats, pmt::mp("pass"), pmt::from_long(d_sent / d_pass));
+        stats = pmt::dict_add(stats, pmt::mp("position"), pmt::from_long(d_fields.position));
+        message_port_pub(d_stats, stats);
+        ++d_sent;
+        return true;
+    }
+
+    const pmt::pmt_t d_stats = pmt::mp("stats");
+    design d_design;
+    header d_fields;
+    message_store d_store;
+    sync::pulse_shaper d_shaper;
+    const uint64_t d_pass;
+    const uint64_t d_frames;
+    std::atomic<uint64_t> d_sent = 0;
+    failure_note d_failure;
+    std::vector<gr_complex> d_symbols;
+    std::vector<gr_complex> d_samples;
+    size_t d_next = 0;
+};
 
 } // namespace
 
@@ -153,18 +125,16 @@ frame_transmitter::sptr frame_transmitter::make(const design& design,
     const uint32_t fingerprint = fingerprint_of(design);
     const uint32_t transfer = transfer_of(fingerprint, fec, store.messages());
     const header fields{fec, false, fingerprint, transfer, 0, {}};
-    return shaped(gnuradio::make_block_sptr<frame_source>(design, fields, std::move(store), pass,
-                                                          pass * repeat),
-                  design, samples_per_symbol);
+    return gnuradio::make_block_sptr<transmitter_impl>(design, fields, std::move(store),
+                                                       samples_per_symbol, pass, pass * repeat);
 }
 
 frame_transmitter::sptr frame_transmitter::make_test(
     const design& design, uint32_t seed, bool fec, int samples_per_symbol, uint32_t frames)
 {
     const header fields{fec, true, fingerprint_of(design), seed, 0, {}};
-    return shaped(gnuradio::make_block_sptr<frame_source>(design, fields, message_store({}, 0),
-                                                          max_positions, frames),
-                  design, samples_per_symbol);
+    return gnuradio::make_block_sptr<transmitter_impl>(design, fields, message_store({}, 0),
+                                                       samples_per_symbol, max_positions, frames);
 }
 
 } // namespace gr::indexcoding

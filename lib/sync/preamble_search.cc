@@ -1,5 +1,7 @@
 #include "sync/preamble_search.h"
 
+#include "sync/correlate.h"
+
 #include <cmath>
 #include <numeric>
 
@@ -33,7 +35,8 @@ preamble_search::preamble_search(int samples_per_symbol)
 {
     for (int i = 0; i < preamble_symbols; ++i) {
         d_preamble[i] = training(i);
-        d_preamble_steps.push_back(i + 1 < preamble_symbols ? training(i) * training(i + 1) : 0);
+        if (i > 0)
+            d_preamble_steps.push_back(training(i - 1) * training(i));
     }
     for (int tone = 0; tone < tones; ++tone)
         for (int i = 0; i < groups; ++i)
@@ -45,18 +48,16 @@ std::optional<detection> preamble_search::find(const gr_complex* samples, double
     const int count = (steps + look_ahead + 1) / 2 + preamble_symbols;
     for (int odd = 0; odd < 2; ++odd) {
         d_symbols[odd].resize(count);
-        d_steps[odd].resize(count);
         for (int i = 0; i < count; ++i)
             d_symbols[odd][i] =
                 d_filter.at(samples, start + (i + 0.5 * odd) * d_samples_per_symbol);
-        take_phase_steps(d_symbols[odd].data(), count, d_steps[odd].data());
+        take_phase_steps(d_symbols[odd].data(), count);
+        d_sums[odd].resize((steps + 1) / 2);
+        correlate(d_steps.data(), d_preamble_steps, d_sums[odd].size(), d_sums[odd].data());
     }
 
     for (int step = 0; step < steps; ++step) {
-        gr_complex sum;
-        volk_32fc_32f_dot_prod_32fc_u(&sum, &d_steps[step % 2][step / 2], d_preamble_steps.data(),
-                                      preamble_symbols);
-        if (std::norm(sum) < quick_threshold * preamble_symbols)
+        if (std::norm(d_sums[step % 2][step / 2]) < quick_threshold * preamble_symbols)
             continue;
         match best = best_match(step);
         if (!(best.score > full_threshold))
@@ -72,7 +73,7 @@ std::optional<detection> preamble_search::find(const gr_complex* samples, double
     return std::nullopt;
 }
 
-void preamble_search::take_phase_steps(const gr_complex* symbols, int count, gr_complex* steps)
+void preamble_search::take_phase_steps(const gr_complex* symbols, int count)
 {
     // Short means and unit magnitudes keep a loud burst from hiding a faint frame just after it.
     d_directions.resize(count);
@@ -83,8 +84,9 @@ void preamble_search::take_phase_steps(const gr_complex* symbols, int count, gr_
             d_directions[i] = centred * (1 / std::sqrt(std::norm(centred) + 1e-36f));
         }
     }
-    volk_32fc_x2_multiply_conjugate_32fc(steps, &d_directions[1], &d_directions[0], count - 1);
-    steps[count - 1] = 0;
+    d_steps.resize(count - 1);
+    volk_32fc_x2_multiply_conjugate_32fc(&d_steps[0], &d_directions[1], &d_directions[0],
+                                         count - 1);
 }
 
 preamble_search::match preamble_search::best_match(int step) const

@@ -40,17 +40,18 @@ private:
         double frequency;
     };
 
-    void take_phase_steps(const gr_complex* symbols, int count, gr_complex* steps);
+    void take_phase_steps(const gr_complex* symbols, int count);
     match best_match(int step) const;
 
     double d_samples_per_symbol;
     matched_filter d_filter;
     std::array<float, preamble_symbols> d_preamble;
-    volk::vector<float> d_preamble_steps;
+    std::vector<float> d_preamble_steps;
     std::vector<gr_complex> d_tones;
     //! For even and for odd instants.
     std::vector<gr_complex> d_symbols[2];
-    std::vector<gr_complex> d_steps[2];
+    std::vector<gr_complex> d_sums[2];
+    std::vector<gr_complex> d_steps;
     std::vector<gr_complex> d_directions;
 };
 

@@ -1,10 +1,13 @@
 #include "link_support.h"
 
+#include "sync/correlate.h"
 #include "sync/decision_tracker.h"
 #include "sync/frame_estimator.h"
 #include "sync/preamble_search.h"
+#include "sync/pulse_shaper.h"
 
 #include <gtest/gtest.h>
+#include <hwy/targets.h>
 
 using namespace link_support;
 
@@ -36,6 +39,42 @@ TEST(matched_filter, recovers_symbols_and_slopes_between_samples)
 TEST(pulse, worst_peak_takes_the_worst_sampling_phase)
 {
     EXPECT_FLOAT_EQ(sync::worst_peak({1, -2, 3, 4, -1}, 2), 6);
+}
+
+TEST(correlate, is_right_on_every_simd_target)
+{
+    std::mt19937 random(0);
+    const std::vector<float> taps{0.5, -1, 2, 0.25, 3};
+    for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+        hwy::SetSupportedTargetsForTest(target);
+        for (const size_t count : {0, 1, 31, 32, 101}) {
+            samples in(count + taps.size()), out(count);
+            add_noise(in, 1, random);
+            sync::correlate(&in[1], taps, count, out.data());
+            for (size_t i = 0; i < count; ++i) {
+                const auto sum =
+                    std::inner_product(taps.begin(), taps.end(), &in[1 + i], gr_complex());
+                EXPECT_LT(std::abs(out[i] - sum), 1e-5) << hwy::TargetName(target);
+            }
+        }
+    }
+    hwy::SetSupportedTargetsForTest(0);
+}
+
+TEST(pulse_shaper, convolves_across_calls)
+{
+    const std::vector<float> taps{1, -2, 3, 5, 0.5, 7, -1};
+    const sync::frame sent = test_frame(0);
+    samples expected(3 * 48 + taps.size()), got;
+    for (size_t k = 0; k < 48; ++k)
+        for (size_t i = 0; i < taps.size(); ++i)
+            expected[3 * k + i] += sent[1000 + k] * taps[i];
+    sync::pulse_shaper shaper(taps, 3);
+    for (int first = 0; first < 48; first += 16) {
+        shaper.shape(samples(&sent[1000 + first], &sent[1016 + first]), got);
+        for (int i = 0; i < 48; ++i)
+            EXPECT_LT(std::abs(got.at(i) - expected[3 * first + i]), 1e-5);
+    }
 }
 
 TEST(preamble_search, finds_time_and_frequency_at_2_db)

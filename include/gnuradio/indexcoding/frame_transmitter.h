@@ -1,8 +1,8 @@
 #pragma once
 
-#include <gnuradio/hier_block2.h>
 #include <gnuradio/indexcoding/design.h>
 #include <gnuradio/indexcoding/link_message.h>
+#include <gnuradio/sync_block.h>
 
 namespace gr::indexcoding
 {
@@ -13,7 +13,7 @@ namespace gr::indexcoding
  * The message port "stats" gets a dictionary for each frame. Wrong arguments throw
  * std::invalid_argument.
  */
-class INDEXCODING_API frame_transmitter : virtual public gr::hier_block2
+class INDEXCODING_API frame_transmitter : virtual public gr::sync_block
 {
 public:
     using sptr = std::shared_ptr<frame_transmitter>;

@@ -56,8 +56,8 @@ void bind_link(py::module_& module)
         .def_property_readonly("digest",
                                [](const frame_report& r) { return as_bytes(r.label.digest); });
 
-    py::class_<frame_transmitter, gr::hier_block2, frame_transmitter::sptr>(module,
-                                                                            "frame_transmitter")
+    py::class_<frame_transmitter, gr::sync_block, gr::block, gr::basic_block,
+               frame_transmitter::sptr>(module, "frame_transmitter")
         .def_static("make", &frame_transmitter::make)
         .def_static("make_test", &frame_transmitter::make_test)
         .def("frames", &frame_transmitter::frames)

@@ -54,6 +54,8 @@ class transmitter(gr.hier_block2):
             gr.io_signature(1, 1, gr.sizeof_gr_complex),
         )
         self._block = frames_out
+        # Sinks cost more for each call than for each sample.
+        frames_out.set_min_output_buffer(0, 1 << 16)
         self.connect(frames_out, self)
         self.message_port_register_hier_out("stats")
         self.msg_connect(frames_out, "stats", self, "stats")
