@@ -132,7 +132,7 @@ def test_an_existing_file_is_replaced_only_on_request(sent, tmp_path):
     assert "arrived whole" in receiver.problems()[0]
     assert (tmp_path / "x1").read_bytes() == b"precious"
     assert gather(frames(sent, 4), "R1", tmp_path, overwrite=True)[0].received(1) == FILES[0]
-    assert gather(frames(sent, 0), "R1", tmp_path)[0].complete()
+    assert gather(frames(sent, 6, 7), "R1", tmp_path)[0].complete()
     assert os.listdir(tmp_path) == ["x1"]
 
 

@@ -88,6 +88,12 @@ class PartialFile:
         self._map_path.unlink()
         self.close()
 
+    def discard(self) -> None:
+        if self._is_open:
+            self.path.unlink()
+            self._map_path.unlink()
+            self.close()
+
     def gaps(self) -> Iterator[tuple[int, int]]:
         """The first and last byte of each missing run. The label must be known."""
         assert self.label is not None

@@ -51,7 +51,7 @@ class WantedFile:
         self.label = label
         if self._is_there(label):
             self.delivered = self.was_there = True
-            self.release()
+            self._partial.discard()
             return
         self._partial.set_label(label)
         self._deliver_if_full(self._partial)
