@@ -36,6 +36,11 @@ def randomly_labelled(rng, problem, modulation):
     return ic.Design(problem, problem.code, modulation, points)
 
 
+def figures(design, key):
+    """One column of the design's report."""
+    return [row[key] for row in ic.report(design)["receivers"]]
+
+
 def _span(rows):
     members = {0}
     for row in rows:

@@ -41,7 +41,7 @@ def minrank(problem: Problem, *, effort: float = 1, progress: Progress | None = 
 
 
 def shortest_code(problem: Problem, budget: Budget, longest_of_use: int | None = None) -> Minrank:
-    """Stops early once it has shown that the minrank is above `longest_of_use`."""
+    """Makes little more effort once it has shown that the minrank is above `longest_of_use`."""
     pieces = sorted(independent_parts(demands_of(problem)), key=len)
     parts = [
         _Part(demands, budget.part(0.5 / (len(pieces) - done), stage="bounding the minrank"))
@@ -49,8 +49,9 @@ def shortest_code(problem: Problem, budget: Budget, longest_of_use: int | None =
     ]
     unsettled = [part for part in parts if part.lower < len(part.columns)]
     for done, part in enumerate(unsettled):
-        if longest_of_use is None or sum(part.lower for part in parts) <= longest_of_use:
-            part.close_gap(budget.part(1 / (len(unsettled) - done), stage="proving the minrank"))
+        of_use = longest_of_use is None or sum(part.lower for part in parts) <= longest_of_use
+        share = (1 if of_use else 0.02) / (len(unsettled) - done)
+        part.close_gap(budget.part(share, stage="proving the minrank"))
     code = tidy_code(column for part in parts for column in part.columns)
     return Minrank(sum(part.lower for part in parts), len(code), code)
 

@@ -1,0 +1,101 @@
+"""Times the designer on seeded random problems, and says how much it proved.
+
+Each case runs alone in a new process, so no case gains from another's caches or memory.
+"""
+
+import argparse
+import multiprocessing
+import resource
+import sys
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import numpy as np
+from gnuradio import indexcoding as ic
+from gnuradio.indexcoding.cli.table import format_table
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from support.problems import figures
+from support.ranked_problems import problem_with_ranks, random_graph_problem
+
+DENSITIES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+MEASURES = {"algorithm1": "dmin2", "interset": "interset2"}
+RECEIVERS = 6
+
+
+def each_alone(job: Callable[..., Any], cases: Iterable[tuple[Any, ...]]) -> list[Any]:
+    """The job's results, with one list for each of its return values."""
+    with multiprocessing.get_context("fork").Pool(1, maxtasksperchild=1) as pool:
+        return list(zip(*pool.starmap(job, cases, chunksize=1), strict=True))
+
+
+def time_minrank(messages: int, density: float, seed: int) -> tuple[float, int, int]:
+    rng = np.random.default_rng([messages, round(density * 100), seed])
+    problem = random_graph_problem(rng, messages, density)
+    start = time.perf_counter()
+    found = ic.minrank(problem)
+    return time.perf_counter() - start, found.lower, found.upper
+
+
+def minrank_table(seeds: int) -> str:
+    rows = []
+    for messages in (8, 16, 20, 24, 28, 32, 64, 200):
+        tries = range(seeds if messages <= 32 else 1)
+        cases = [(messages, density, seed) for density in DENSITIES for seed in tries]
+        seconds, lower, upper = each_alone(time_minrank, cases)
+        gaps = np.subtract(upper, lower)
+        proved = f"{(gaps == 0).sum()} of {len(cases)}"
+        rows.append([messages, proved, gaps.max(), f"{median(seconds):.2f}", f"{max(seconds):.2f}"])
+    return format_table(["n", "proved", "widest gap", "median s", "longest s"], rows)
+
+
+def time_labelling(length: int, modulation: str, labelling: str, seed: int) -> tuple[float, ...]:
+    rng = np.random.default_rng([length, seed])
+    problem = problem_with_ranks(rng, length, sorted(rng.integers(1, length, RECEIVERS).tolist()))
+    start = time.perf_counter()
+    design = ic.design(problem, modulation, labelling)
+    seconds = time.perf_counter() - start
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    ours = figures(design, MEASURES[labelling])
+    greedy = figures(ic.design(problem, modulation, "greedy"), MEASURES[labelling])
+    gain_db = 10 * np.log10(np.divide(ours, greedy)).mean()
+    return seconds, megabytes, sum(figures(design, "proved")), gain_db
+
+
+def labelling_table(seeds: int) -> str:
+    rows = []
+    for labelling in MEASURES:
+        for length in range(3, 11):
+            cases = [(length, m, labelling, seed) for m in ("psk", "qam") for seed in range(seeds)]
+            seconds, megabytes, proved, gain_db = each_alone(time_labelling, cases)
+            rows.append(
+                [
+                    labelling,
+                    length,
+                    f"{sum(proved)} of {RECEIVERS * len(cases)}",
+                    f"{np.mean(gain_db):.1f}",
+                    f"{median(seconds):.2f}",
+                    f"{max(seconds):.2f}",
+                    f"{max(megabytes):.0f}",
+                ]
+            )
+    headers = ["labelling", "N", "proved", "dB over greedy", "median s", "longest s", "MB"]
+    return format_table(headers, rows)
+
+
+def main() -> None:
+    tables = {"minrank": minrank_table, "labellings": labelling_table}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=tables)
+    parser.add_argument("--seeds", type=int, default=3, help="problems of each kind (default: 3)")
+    arguments = parser.parse_args()
+    for name, table in tables.items():
+        if arguments.only in (None, name):
+            print(table(arguments.seeds), end="\n\n", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,69 @@
+"""`design`, `minrank` and `report`."""
+
+import json
+import os
+import pty
+import signal
+import subprocess
+import termios
+
+import numpy as np
+import pytest
+from gnuradio import indexcoding as ic
+
+from support.command import COMMAND, run_command
+from support.grc import ROOT
+from support.problems import figures
+from support.ranked_problems import problem_with_ranks
+
+EXAMPLE = ROOT / "examples/example1.yaml"
+
+
+def test_a_saved_design_is_reported_as_a_table_and_as_json(tmp_path):
+    path = tmp_path / "design.json"
+    made = run_command("design", EXAMPLE, "-o", path, "--modulation", "qam", "--priority", "R2,R1")
+    assert ic.load_design(path) == ic.design(ic.example(1), "qam", priority=["R2", "R1"])
+    assert run_command("report", path).stdout == made.stdout
+    assert "R1 y2,y3,y4 1 1 12.80 12.80 9.03 5.05 2 proved" in " ".join(made.stdout.split())
+    report = json.loads(run_command("report", path, "--json").stdout)
+    assert report["length"] == 4
+    assert [row["dmin2"] for row in report["receivers"]] == pytest.approx(
+        [12.8, 6.4, 6.4, *[1.6] * 4]
+    )
+
+
+def test_minrank_prints_bounds_and_a_code():
+    pentagon = ROOT / "examples/pentagon.txt"
+    found = json.loads(run_command("minrank", pentagon, "--json").stdout)
+    assert found["lower"] == found["upper"] == 3
+    assert len(ic.Problem(ic.load_problem(pentagon).receivers, code=found["code"]).code) == 3
+    assert "The minrank is 3 (proved)" in run_command("minrank", pentagon).stdout
+
+
+def test_a_design_never_replaces_its_problem(tmp_path):
+    path = tmp_path / "problem.yaml"
+    path.write_bytes(EXAMPLE.read_bytes())
+    result = run_command("design", path, "-o", path)
+    assert (result.returncode, path.read_bytes()) == (2, EXAMPLE.read_bytes())
+
+
+def test_a_long_search_shows_progress_and_ctrl_c_keeps_the_best_so_far(tmp_path):
+    problem = problem_with_ranks(np.random.default_rng(0), 8, [2, 3, 3, 4, 5])
+    receivers = [{"wants": r.wants, "knows": r.knows} for r in problem.receivers]
+    source, output = tmp_path / "problem.json", tmp_path / "design.json"
+    source.write_text(json.dumps({"receivers": receivers, "code": problem.code}))
+    screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 120))
+    command = [*COMMAND, "design", source, "-o", output, "--effort", "1000"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal, text=True) as process:
+        os.close(terminal)
+        shown = b""
+        while b"of the budget" not in shown:
+            shown += os.read(screen, 4096)
+        process.send_signal(signal.SIGINT)
+        assert "interrupted" in process.communicate(timeout=120)[0]
+    os.close(screen)
+    assert process.returncode == 130
+    kept = ic.load_design(output)
+    assert kept.provenance.interrupted
+    assert figures(kept, "dmin2") >= figures(ic.design(problem, labelling="greedy"), "dmin2")
