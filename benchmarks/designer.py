@@ -86,15 +86,30 @@ def labelling_table(seeds: int) -> str:
     return format_table(headers, rows)
 
 
+def examples_table() -> str:
+    """Es/N0 in dB for a message error rate of 1e-4 on PSK."""
+    rows = []
+    for example in ("1", "2", "4"):
+        for labelling in ("gray", "greedy", "algorithm1", "interset", "min-error"):
+            design = ic.design(ic.example(example), labelling=labelling)
+            needs = [f"{ic.required_snr(design, r.name, 1e-4):.1f}" for r in design.receivers]
+            rows.append([example, labelling, *needs, *[""] * (7 - len(needs))])
+    return format_table(["example", "labelling", *(f"R{i}" for i in range(1, 8))], rows, left=2)
+
+
 def main() -> None:
-    tables = {"minrank": minrank_table, "labellings": labelling_table}
+    tables = {
+        "minrank": lambda: minrank_table(arguments.seeds),
+        "labellings": lambda: labelling_table(arguments.seeds),
+        "examples": examples_table,
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=tables)
     parser.add_argument("--seeds", type=int, default=3, help="problems of each kind (default: 3)")
     arguments = parser.parse_args()
     for name, table in tables.items():
         if arguments.only in (None, name):
-            print(table(arguments.seeds), end="\n\n", flush=True)
+            print(table(), end="\n\n", flush=True)
 
 
 if __name__ == "__main__":
