@@ -42,7 +42,7 @@ private:
     size_t d_size;
 };
 
-//! Msymbol/s through a block with a source on each input: the median of three spells.
+//! Msymbol/s through a block with a source on each input, in one short spell.
 double rate(const gr::block_sptr& block, const std::vector<const void*>& inputs)
 {
     const auto graph = gr::make_top_block("benchmark");
@@ -54,22 +54,20 @@ double rate(const gr::block_sptr& block, const std::vector<const void*>& inputs)
     graph->connect(block, 0, gr::blocks::null_sink::make(size), 0);
 
     using clock = std::chrono::steady_clock;
-    double spells[3];
     graph->start();
-    for (double& spell : spells) {
-        const auto start = clock::now();
-        const uint64_t before = block->nitems_read(0);
-        // A slow block needs longer, or its rate would be a count of whole buffers.
-        do
-            std::this_thread::sleep_for(std::chrono::milliseconds(100));
-        while (block->nitems_read(0) - before < 2 * pass);
-        spell = (block->nitems_read(0) - before) /
-                std::chrono::duration<double, std::micro>(clock::now() - start).count();
-    }
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    // From the end of one call to the end of another, or a slow block's rate would be too coarse.
+    const auto next_call = [&](uint64_t after) {
+        while (block->nitems_read(0) == after)
+            std::this_thread::sleep_for(std::chrono::microseconds(200));
+        return std::pair(block->nitems_read(0), clock::now());
+    };
+    const auto [first, start] = next_call(block->nitems_read(0));
+    std::this_thread::sleep_for(std::chrono::milliseconds(100));
+    const auto [last, end] = next_call(block->nitems_read(0));
     graph->stop();
     graph->wait();
-    std::sort(spells, spells + 3);
-    return spells[1];
+    return (last - first) / std::chrono::duration<double, std::micro>(end - start).count();
 }
 
 } // namespace
@@ -104,7 +102,7 @@ comparison time_flowgraphs(const scene& scene)
     return found;
 }
 
-std::vector<std::pair<std::string, double>> time_transmit_flowgraphs(const scene& scene)
+comparison time_transmit_flowgraphs(const scene& scene)
 {
     const design& made = scene.receivers[0].made;
     std::vector<uint16_t> words;
@@ -115,11 +113,14 @@ std::vector<std::pair<std::string, double>> time_transmit_flowgraphs(const scene
     const std::vector<const void*> messages(made.messages(), chunks.data());
 
     using namespace gr::digital;
-    return {
-        {"chunks_to_symbols_bc", rate(chunks_to_symbols_bc::make(scene.points), {chunks.data()})},
-        {"chunks_to_symbols_sc", rate(chunks_to_symbols_sc::make(scene.points), {words.data()})},
-        {"encoder", rate(encoder::make(made), messages)},
-        {"mapper", rate(mapper::make(made), {words.data()})}};
+    comparison found;
+    found.copy = rate(gr::blocks::copy::make(sizeof(gr_complex)), {scene.samples.data()});
+    found.peers = {
+        {"chunks_to_symbols_bc", {rate(chunks_to_symbols_bc::make(scene.points), {chunks.data()})}},
+        {"chunks_to_symbols_sc", {rate(chunks_to_symbols_sc::make(scene.points), {words.data()})}}};
+    found.ours = {{"encoder", {rate(encoder::make(made), messages)}},
+                  {"mapper", {rate(mapper::make(made), {words.data()})}}};
+    return found;
 }
 
 } // namespace benchmark

@@ -21,21 +21,17 @@ double thread_seconds()
     return now.tv_sec + 1e-9 * now.tv_nsec;
 }
 
-//! Msymbol/s in the best of five spells.
+//! Msymbol/s in one short spell.
 template <class Pass>
 double rate(const Pass& one_pass)
 {
-    double best = 0;
-    for (int spell = 0; spell < 5; ++spell) {
-        const double start = thread_seconds();
-        double elapsed = 0, passes = 0;
-        for (; elapsed < 0.02; elapsed = thread_seconds() - start, ++passes) {
-            one_pass();
-            asm volatile("" ::: "memory");
-        }
-        best = std::max(best, passes * pass / elapsed / 1e6);
+    const double start = thread_seconds();
+    double elapsed = 0, passes = 0;
+    for (; elapsed < 0.005; elapsed = thread_seconds() - start, ++passes) {
+        one_pass();
+        asm volatile("" ::: "memory");
     }
-    return best;
+    return passes * pass / elapsed / 1e6;
 }
 
 //! A peer that was set up wrongly would be timed on the wrong job.

@@ -13,6 +13,26 @@ using namespace benchmark;
 namespace
 {
 
+rates faster(const rates& a, const rates& b)
+{
+    return {std::max(a.hard, b.hard), std::max(a.exact, b.exact),
+            std::max(a.approximate, b.approximate)};
+}
+
+//! Everyone takes turns, so that a busy moment of the machine does not fall on one alone.
+comparison best_of(int rounds, comparison (&time)(const scene&), const scene& scene)
+{
+    comparison best = time(scene);
+    while (--rounds) {
+        const comparison next = time(scene);
+        best.copy = std::max(best.copy, next.copy);
+        for (const auto side : {&comparison::peers, &comparison::ours})
+            for (size_t i = 0; i < (best.*side).size(); ++i)
+                (best.*side)[i].second = faster((best.*side)[i].second, (next.*side)[i].second);
+    }
+    return best;
+}
+
 void print_cell(double rate, double best_peer = 0)
 {
     if (!rate)
@@ -30,8 +50,7 @@ void print(const scene& scene, const char* kind, const comparison& found)
     std::printf("| plain copy | %.0f | | |\n", found.copy);
     rates best;
     for (const auto& [name, peer] : found.peers) {
-        best = {std::max(best.hard, peer.hard), std::max(best.exact, peer.exact),
-                std::max(best.approximate, peer.approximate)};
+        best = faster(best, peer);
         std::printf("| %s |", name.c_str());
         for (const double rate : {peer.hard, peer.exact, peer.approximate})
             print_cell(rate);
@@ -81,13 +100,16 @@ int main(int count, char** arguments)
     for (const int length : {4, 6, 8})
         for (const modulation kind : {modulation::psk, modulation::qam}) {
             const scene next(kind, length);
-            print(next, "kernel", time_kernels(next));
+            print(next, "kernel", best_of(25, time_kernels, next));
             if (flowgraphs)
-                print(next, "flowgraph", time_flowgraphs(next));
+                print(next, "flowgraph", best_of(7, time_flowgraphs, next));
         }
     if (flowgraphs) {
         std::printf("\n| Example 1, transmit flowgraph | rate |\n|---|--:|\n");
-        for (const auto& [name, rate] : time_transmit_flowgraphs(scene(modulation::psk, 4)))
-            std::printf("| %s | %.0f |\n", name.c_str(), rate);
+        const comparison found = best_of(7, time_transmit_flowgraphs, scene(modulation::psk, 4));
+        std::printf("| plain copy | %.0f |\n", found.copy);
+        for (const auto& side : {found.peers, found.ours})
+            for (const auto& [name, measured] : side)
+                std::printf("| %s | %.0f |\n", name.c_str(), measured.hard);
     }
 }

@@ -55,6 +55,6 @@ struct comparison {
 
 comparison time_kernels(const scene& scene);
 comparison time_flowgraphs(const scene& scene);
-std::vector<std::pair<std::string, double>> time_transmit_flowgraphs(const scene& scene);
+comparison time_transmit_flowgraphs(const scene& scene);
 
 } // namespace benchmark
