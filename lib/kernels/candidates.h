@@ -8,8 +8,8 @@ namespace gr::indexcoding::kernels
 /*!
  * A receiver's effective signal sets, laid out for symbols in different cosets to share a vector.
  *
- * Candidates come in classes, one for each value of the wanted bits. Each candidate has a few
- * rows of `stride` floats, with one entry for each coset.
+ * Candidates come in classes, one for each value of the wanted bits. Candidate k has two rows: 2k
+ * for its x and 2k + 1 for its y.
  */
 struct candidates {
     candidates(const design& design, const receiver_view& view);
@@ -20,13 +20,12 @@ struct candidates {
     size_t class_size;
     size_t cosets;
     size_t stride;
-    //! Rows x and y: the points.
-    std::vector<float> points;
-    //! Rows a, b and c: ax + by + c rises as (x, y) gets nearer to this candidate than to the
-    //! first.
-    std::vector<float> boundaries;
-    //! Every c is zero, as on PSK.
-    bool through_origin;
+    //! [row * stride + coset]
+    std::vector<float> by_row;
+    //! [coset * rows + row]
+    std::vector<float> by_coset;
+    //! All points have one energy, as on PSK.
+    bool equal_energy;
 };
 
 } // namespace gr::indexcoding::kernels

@@ -53,12 +53,30 @@ HWY_INLINE void store_bits(ints words, int count, uint8_t* const* streams, size_
         hn::StoreU(hn::DemoteTo(bytes, hn::And(words, hn::Set(di, 1))), bytes, streams[j] + at);
 }
 
-// Three ways to read table[index] in each lane, for tables of rising size.
+// Four ways to read table[index] in each lane, for tables of rising size.
 
 struct broadcast_lookup {
     HWY_INLINE explicit broadcast_lookup(ints) {}
     HWY_INLINE floats operator()(const float* table) const { return splat(*table); }
 };
+
+#if HWY_TARGET == HWY_AVX2
+//! Four entries need no permute between the halves of a vector, which is slow on AMD's processors.
+struct shuffle_lookup {
+    ints bytes;
+
+    HWY_INLINE explicit shuffle_lookup(ints index)
+        : bytes(hn::Add(hn::Mul(hn::And(index, hn::Set(di, 3)), hn::Set(di, 0x04040404)),
+                        hn::Set(di, 0x03020100)))
+    {
+    }
+    HWY_INLINE floats operator()(const float* table) const
+    {
+        const ints entries = hn::BitCast(di, hn::LoadDup128(df, table));
+        return hn::BitCast(df, hn::TableLookupBytes(entries, bytes));
+    }
+};
+#endif
 
 template <size_t vectors>
 struct permute_lookup {
@@ -100,6 +118,10 @@ auto with_lookup(size_t entries, const Arguments&... arguments)
 {
     if (entries == 1)
         return kernel::template run<broadcast_lookup>(arguments...);
+#if HWY_TARGET == HWY_AVX2
+    if (entries <= 4)
+        return kernel::template run<shuffle_lookup>(arguments...);
+#endif
     if constexpr (lanes > 1) {
         if (entries <= lanes)
             return kernel::template run<permute_lookup<1>>(arguments...);

@@ -6,51 +6,51 @@
 #define HWY_TARGET_INCLUDE "kernels/search.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernels/lanes-inl.h"
+#include "kernels/rows-inl.h"
 #include <hwy/contrib/math/math-inl.h>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::indexcoding::kernels::HWY_NAMESPACE
 {
 
-template <bool through_origin>
+template <bool equal_energy>
 struct nearest_kernel {
     template <class Lookup>
     static void run(const candidates& table, const tile in, uint8_t* const* bits)
     {
-        // Copies, because a store of bytes could alias the originals and force reloads.
-        const size_t stride = table.stride, classes = table.classes, size = table.class_size;
-        const int rank = table.rank, wanted = table.wanted;
-        const float* const boundaries = table.boundaries.data();
+        const row_layout layout(table);
+        const size_t classes = table.classes, size = table.class_size;
+        const int wanted = table.wanted;
 
         for (size_t i = 0; i < in.count; i += lanes) {
             floats x, y;
             load_complex(in.symbols + i, x, y);
-            const ints offset = load_offsets(in.offsets + i);
-            const Lookup lookup(hn::ShiftRightSame(offset, rank));
-            const float* row = boundaries;
-            const auto next_score = [&]() HWY_ATTR {
-                row += 3 * stride;
-                const floats ax = through_origin
-                                      ? hn::Mul(lookup(row), x)
-                                      : hn::MulAdd(lookup(row), x, lookup(row + 2 * stride));
-                return hn::MulAdd(lookup(row + stride), y, ax);
+            const candidate_rows<Lookup> rows(layout, in.offsets + i);
+            // Half of |sample|^2 less the squared distance. Unlike the distance itself, it keeps
+            // its precision for a sample far outside the constellation.
+            const auto score = [&](size_t k) HWY_ATTR {
+                const floats px = rows[2 * k], py = rows[2 * k + 1];
+                if (equal_energy)
+                    return hn::MulAdd(px, x, hn::Mul(py, y));
+                return hn::MulAdd(px, hn::NegMulAdd(px, splat(0.5f), x),
+                                  hn::Mul(py, hn::NegMulAdd(py, splat(0.5f), y)));
             };
-            const auto best_of_class = [&](floats best) HWY_ATTR {
+            const auto best_of_class = [&](size_t c) HWY_ATTR {
+                floats best = score(c * size);
                 for (size_t k = 1; k < size; ++k)
-                    best = hn::Max(best, next_score());
+                    best = hn::Max(best, score(c * size + k));
                 return best;
             };
 
-            floats best = best_of_class(hn::Zero(df));
+            floats best = best_of_class(0);
             ints winner = hn::Zero(di);
             for (size_t c = 1; c < classes; ++c) {
-                const floats score = best_of_class(next_score());
+                const floats next = best_of_class(c);
                 winner =
-                    hn::IfThenElse(hn::RebindMask(di, hn::Gt(score, best)), hn::Set(di, c), winner);
-                best = hn::Max(best, score);
+                    hn::IfThenElse(hn::RebindMask(di, hn::Gt(next, best)), hn::Set(di, c), winner);
+                best = hn::Max(best, next);
             }
-            store_bits(hn::Xor(winner, offset), wanted, bits, i);
+            store_bits(hn::Xor(winner, load_offsets(in.offsets + i)), wanted, bits, i);
         }
     }
 };
@@ -98,9 +98,9 @@ struct llr_kernel {
     template <class Lookup>
     static bool run(const candidates& table, const tile in, float precision, float* const* llrs)
     {
-        const size_t stride = table.stride, classes = table.classes, size = table.class_size;
-        const int rank = table.rank, wanted = table.wanted;
-        const float* const points = table.points.data();
+        const row_layout layout(table);
+        const size_t classes = table.classes, size = table.class_size;
+        const int wanted = table.wanted;
         floats class_costs[1 << design::max_length], scratch[1 << (design::max_length - 1)];
         auto all_trusted = hn::FirstN(df, lanes);
 
@@ -108,7 +108,7 @@ struct llr_kernel {
             floats x, y;
             load_complex(in.symbols + i, x, y);
             const ints offset = load_offsets(in.offsets + i);
-            const Lookup lookup(hn::ShiftRightSame(offset, rank));
+            const candidate_rows<Lookup> rows(layout, in.offsets + i);
             floats scale = splat(precision), division_error = hn::Zero(df);
             if (in.strengths) {
                 scale = hn::Mul(scale, hn::LoadU(df, in.strengths + i));
@@ -118,9 +118,8 @@ struct llr_kernel {
 
             for (size_t c = 0; c < classes; ++c) {
                 const floats cost = combined_cost<exact>(size, scratch, [&](size_t k) HWY_ATTR {
-                    const float* const row = points + 2 * stride * (c * size + k);
-                    const floats dx = hn::Sub(x, lookup(row)),
-                                 dy = hn::Sub(y, lookup(row + stride));
+                    const size_t row = 2 * (c * size + k);
+                    const floats dx = hn::Sub(x, rows[row]), dy = hn::Sub(y, rows[row + 1]);
                     const floats distance = hn::MulAdd(dx, dx, hn::Mul(dy, dy));
                     return exact ? hn::Mul(distance, scale) : distance;
                 });
@@ -153,18 +152,18 @@ struct llr_kernel {
 
 void search_nearest(const candidates& table, const tile& in, uint8_t* const* bits)
 {
-    if (table.through_origin)
-        with_lookup<nearest_kernel<true>>(table.cosets, table, in, bits);
+    if (table.equal_energy)
+        with_rows<nearest_kernel<true>>(table, in, bits);
     else
-        with_lookup<nearest_kernel<false>>(table.cosets, table, in, bits);
+        with_rows<nearest_kernel<false>>(table, in, bits);
 }
 
 bool search_llrs(
     const candidates& table, const tile& in, float noise_variance, bool exact, float* const* llrs)
 {
     const float precision = 1 / noise_variance;
-    return exact ? with_lookup<llr_kernel<true>>(table.cosets, table, in, precision, llrs)
-                 : with_lookup<llr_kernel<false>>(table.cosets, table, in, precision, llrs);
+    return exact ? with_rows<llr_kernel<true>>(table, in, precision, llrs)
+                 : with_rows<llr_kernel<false>>(table, in, precision, llrs);
 }
 
 void equalise(const gr_complex* symbols,
