@@ -5,6 +5,7 @@
 #include <gnuradio/io_signature.h>
 
 #include <limits>
+#include <utility>
 
 namespace gr::indexcoding
 {
@@ -66,6 +67,33 @@ void demapper_block::follow_noise_variance(pmt::pmt_t value)
     else
         d_logger->error("ignored a noise variance of {}: it must be a positive, finite number",
                         pmt::write_string(value));
+}
+
+// Every call wakes the thread behind each input, which costs more than demapping a buffer of the
+// usual size. A block can ask for longer input buffers only by its output multiple, so that is
+// raised while they are allocated. It is put back before work begins, and no item waits for it.
+bool demapper_block::check_topology(int, int outputs)
+{
+    constexpr int items_per_call = 32768;
+    bool worth_it = d_symbols == 1;
+    for (int port = 0; port < outputs; ++port) {
+        expand_minmax_buffer(port);
+        // An earlier run leaves its own size here, so only a smaller one is the user's limit.
+        const long limit = max_output_buffer(port);
+        worth_it &= (limit <= 0 || limit >= 2 * items_per_call) && min_output_buffer(port) <= 0;
+    }
+    if (worth_it && !d_own_output_multiple) {
+        d_own_output_multiple = output_multiple();
+        set_output_multiple(std::max(output_multiple(), items_per_call));
+    }
+    return true;
+}
+
+bool demapper_block::start()
+{
+    if (d_own_output_multiple)
+        set_output_multiple(*std::exchange(d_own_output_multiple, std::nullopt));
+    return block::start();
 }
 
 void demapper_block::forecast(int count, gr_vector_int& needed)

@@ -5,6 +5,7 @@
 #include "kernels/demap.h"
 
 #include <atomic>
+#include <optional>
 
 namespace gr::indexcoding
 {
@@ -16,6 +17,8 @@ public:
     void set_noise_variance(float noise_variance) override;
     float noise_variance() const override { return d_noise_variance; }
 
+    bool check_topology(int inputs, int outputs) override;
+    bool start() override;
     void forecast(int count, gr_vector_int& needed) override;
     int general_work(int room,
                      gr_vector_int& available,
@@ -54,6 +57,7 @@ private:
     const int d_symbols;
     const ports d_ports;
     const pmt::pmt_t d_noise_key = pmt::intern("noise_variance");
+    std::optional<int> d_own_output_multiple;
     std::atomic<float> d_noise_variance;
     std::vector<const uint8_t*> d_known_bits;
     std::vector<const float*> d_known_llrs;
