@@ -47,9 +47,12 @@ def minrank_table(seeds: int) -> str:
         cases = [(messages, density, seed) for density in DENSITIES for seed in tries]
         seconds, lower, upper = each_alone(time_minrank, cases)
         gaps = np.subtract(upper, lower)
-        proved = f"{(gaps == 0).sum()} of {len(cases)}"
-        rows.append([messages, proved, gaps.max(), f"{median(seconds):.2f}", f"{max(seconds):.2f}"])
-    return format_table(["n", "proved", "widest gap", "median s", "longest s"], rows)
+        counts = len(cases), (gaps == 0).sum(), ((gaps == 0) & np.less(seconds, 5)).sum()
+        rows.append(
+            [messages, *counts, gaps.max(), f"{median(seconds):.2f}", f"{max(seconds):.2f}"]
+        )
+    headers = ["n", "problems", "proved", "in under 5 s", "widest gap", "median s", "longest s"]
+    return format_table(headers, rows)
 
 
 def time_labelling(length: int, modulation: str, labelling: str, seed: int) -> tuple[float, ...]:
@@ -99,13 +102,13 @@ def examples_table() -> str:
 
 def main() -> None:
     tables = {
-        "minrank": lambda: minrank_table(arguments.seeds),
-        "labellings": lambda: labelling_table(arguments.seeds),
+        "minrank": lambda: minrank_table(arguments.seeds or 8),
+        "labellings": lambda: labelling_table(arguments.seeds or 3),
         "examples": examples_table,
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=tables)
-    parser.add_argument("--seeds", type=int, default=3, help="problems of each kind (default: 3)")
+    parser.add_argument("--seeds", type=int, help="problems of each kind (default: 8, then 3)")
     arguments = parser.parse_args()
     for name, table in tables.items():
         if arguments.only in (None, name):

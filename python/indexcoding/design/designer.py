@@ -28,7 +28,7 @@ from .shortest.minrank import MINRANK_UNITS, Minrank, shortest_code
 from .signal_sets import MAX_LENGTH, MODULATIONS, check_length
 
 MODULATION_CHOICES = (*MODULATIONS, "auto")
-LABELLING_UNITS = 12 * MILLION
+LABELLING_UNITS = 9 * MILLION
 
 
 def design(
