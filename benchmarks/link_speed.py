@@ -26,6 +26,12 @@ MEASURED = (
     "import atexit, re, sys; atexit.register(lambda: print("
     "re.search(r'VmHWM:\\s*(\\d+)', open('/proc/self/status').read())[1], file=sys.stderr)); "
 )
+# A stock source, as a radio's is, has none of the long buffers that `rx` gives its own.
+IN_A_FLOWGRAPH = """from gnuradio import blocks, gr, indexcoding as ic
+graph, receiver = gr.top_block(), ic.receiver(ic.load_design(sys.argv[1]), "R7")
+graph.connect(blocks.file_source(gr.sizeof_gr_complex, sys.argv[2]), receiver)
+graph.run()
+sys.exit(not receiver.complete())"""
 
 
 class Cost(NamedTuple):
@@ -34,8 +40,8 @@ class Cost(NamedTuple):
     megabytes: float
 
 
-def cost_of(arguments: list[object], status: int = 0) -> Cost:
-    command = [*COMMAND[:-1], MEASURED + COMMAND[-1], *map(str, arguments)]
+def cost_of(arguments: list[object], status: int = 0, program: str = COMMAND[-1]) -> Cost:
+    command = [*COMMAND[:-1], MEASURED + program, *map(str, arguments)]
     start, before = time.perf_counter(), os.times()
     result = subprocess.run(command, capture_output=True, text=True)
     seconds, after = time.perf_counter() - start, os.times()
@@ -76,6 +82,8 @@ def measure(frames: int, folder: Path) -> dict[str, Cost]:
         out = folder / f"out{len(costs)}"
         listen = ["rx", design, "--receiver", name, *known, "--iq", heard, "--out", out]
         costs[job] = cost_of(listen, status=0 if gain else 1)
+        if name == "R7" and gain:
+            costs["the same in a flowgraph"] = cost_of([design, heard], program=IN_A_FLOWGRAPH)
     return costs
 
 

@@ -28,6 +28,8 @@ public:
                 io_signature::make(1, 1, item_size)),
           d_finder(samples_per_symbol)
     {
+        // This makes the input buffer two frames long, so a radio runs on while one is measured.
+        set_relative_rate(1, sync::frame_symbols * samples_per_symbol);
         set_tag_propagation_policy(TPP_DONT);
     }
 
