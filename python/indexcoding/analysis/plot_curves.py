@@ -155,4 +155,4 @@ def _draw_points(axes: Any, rows: Rows, key: str, colour: str, marker: str) -> N
     if seen:
         snr, rate, low, high = np.transpose(seen)
         style = {"color": colour, "mfc": "none", "ms": 5, "elinewidth": 0.8}
-        axes.errorbar(snr, rate, [rate - low, high - rate], fmt=marker, **style)
+        axes.errorbar(snr, rate, np.array([rate - low, high - rate]), fmt=marker, **style)
