@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import tempfile
 from functools import cache
 from pathlib import Path
 
@@ -73,9 +74,15 @@ class Editor:
         return path
 
 
+@cache
+def _home():
+    """One for all runs of grcc, since filling its cache of blocks takes seconds."""
+    return tempfile.TemporaryDirectory()
+
+
 def compile_flowgraph(path, folder):
     """Runs grcc, and returns the program that it wrote."""
-    environment = {**os.environ, "GRC_BLOCKS_PATH": str(ROOT / "grc"), "HOME": str(folder)}
+    environment = {**os.environ, "GRC_BLOCKS_PATH": str(ROOT / "grc"), "HOME": _home().name}
     output = folder / "generated"
     result = subprocess.run(
         ["grcc", "-o", output, path], env=environment, capture_output=True, text=True, timeout=120
