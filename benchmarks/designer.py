@@ -22,7 +22,6 @@ from support.problems import figures
 from support.ranked_problems import problem_with_ranks, random_graph_problem
 
 DENSITIES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
-MEASURES = {"algorithm1": "dmin2", "interset": "interset2"}
 RECEIVERS = 6
 
 
@@ -62,15 +61,15 @@ def time_labelling(length: int, modulation: str, labelling: str, seed: int) -> t
     design = ic.design(problem, modulation, labelling)
     seconds = time.perf_counter() - start
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    ours = figures(design, MEASURES[labelling])
-    greedy = figures(ic.design(problem, modulation, "greedy"), MEASURES[labelling])
+    ours = figures(design, design.provenance.measure)
+    greedy = figures(ic.design(problem, modulation, "greedy"), design.provenance.measure)
     gain_db = 10 * np.log10(np.divide(ours, greedy)).mean()
     return seconds, megabytes, sum(figures(design, "proved")), gain_db
 
 
 def labelling_table(seeds: int) -> str:
     rows = []
-    for labelling in MEASURES:
+    for labelling in ("algorithm1", "interset"):
         for length in range(3, 11):
             cases = [(length, m, labelling, seed) for m in ("psk", "qam") for seed in range(seeds)]
             seconds, megabytes, proved, gain_db = each_alone(time_labelling, cases)

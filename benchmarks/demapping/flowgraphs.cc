@@ -57,14 +57,15 @@ double rate(const gr::block_sptr& block, const std::vector<const void*>& inputs)
     graph->start();
     std::this_thread::sleep_for(std::chrono::milliseconds(10));
     // From the end of one call to the end of another, or a slow block's rate would be too coarse.
-    const auto next_call = [&](uint64_t after) {
-        while (block->nitems_read(0) == after)
+    const auto next_call = [&] {
+        const uint64_t before = block->nitems_read(0);
+        while (block->nitems_read(0) == before)
             std::this_thread::sleep_for(std::chrono::microseconds(200));
         return std::pair(block->nitems_read(0), clock::now());
     };
-    const auto [first, start] = next_call(block->nitems_read(0));
+    const auto [first, start] = next_call();
     std::this_thread::sleep_for(std::chrono::milliseconds(100));
-    const auto [last, end] = next_call(block->nitems_read(0));
+    const auto [last, end] = next_call();
     graph->stop();
     graph->wait();
     return (last - first) / std::chrono::duration<double, std::micro>(end - start).count();

@@ -7,12 +7,8 @@ import pytest
 from gnuradio import indexcoding as ic
 from scipy import stats
 
-from support.problems import random_problem
+from support.problems import figures, random_problem
 from support.theory import uncoded
-
-
-def figures(design, key):
-    return [receiver[key] for receiver in ic.report(design)["receivers"]]
 
 
 def favoured(problem, receiver, modulation):

@@ -23,8 +23,8 @@ both_labellings = pytest.mark.parametrize(
 both_signal_sets = pytest.mark.parametrize("modulation", ["psk", "qam"])
 
 
-def in_file_order(problem, *arguments, **options):
-    return ic.design(problem, *arguments, [r.name for r in problem.receivers], **options)
+def in_file_order(problem, modulation, labelling):
+    return ic.design(problem, modulation, labelling, [r.name for r in problem.receivers])
 
 
 @both_labellings

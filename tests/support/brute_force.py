@@ -6,6 +6,11 @@ import numpy as np
 from scipy.special import logsumexp
 
 
+def message_vectors(messages):
+    """[message, vector]"""
+    return np.array(list(itertools.product((0, 1), repeat=messages))).T
+
+
 def coded_bits(design, messages):
     return np.array([sum(messages[m - 1] & 1 for m in column) % 2 for column in design.code])
 
@@ -26,7 +31,7 @@ class Posterior:
 
     def __init__(self, design, name, symbols, known, noise_variance, gains=None):
         self.receiver = design.receiver(name)
-        self.vectors = np.array(list(itertools.product((0, 1), repeat=design.messages))).T
+        self.vectors = message_vectors(design.messages)
         sent = signals(design, self.vectors).astype(np.complex64).astype(complex)
         shape = (-1, 1, sent.shape[1])
         faded = sent if gains is None else gains.reshape(shape) * sent

@@ -1,16 +1,17 @@
 """Distances and decodability by enumerating every message vector, with no linear algebra."""
 
 import itertools
+from functools import cache
 from types import SimpleNamespace
 
 import numpy as np
 
-from .brute_force import codewords, signals
+from .brute_force import codewords, message_vectors, signals
 
 
 def effective_sets(code, messages, receiver):
     """For each value of the side information, the wanted bits of every codeword left possible."""
-    vectors = np.array(list(itertools.product((0, 1), repeat=messages))).T
+    vectors = message_vectors(messages)
     words = codewords(SimpleNamespace(code=code), vectors)
     sets = {}
     for vector, word in zip(vectors.T.tolist(), words.tolist(), strict=True):
@@ -38,7 +39,7 @@ def confusable_pairs(code, messages, receiver, measure):
 
 def squared_distances(design):
     """[codeword, codeword], at symbol energy N."""
-    vectors = np.array(list(itertools.product((0, 1), repeat=design.messages))).T
+    vectors = message_vectors(design.messages)
     sent = signals(design, vectors)[np.unique(codewords(design, vectors), return_index=True)[1]]
     energy = 1 if design.modulation == "bpsk" else len(design.code)
     return (energy * (np.abs(sent[:, None] - sent) ** 2).sum(axis=2)).round(9)
@@ -50,9 +51,14 @@ def least_distances(design, measure):
     return [float(squared[tuple(p.T)].min()) for p in pairs]
 
 
+@cache
+def _orders(points):
+    return np.array(list(itertools.permutations(range(points))))
+
+
 def of_every_labelling(design, receiver, measure, code=None):
     """[labelling, pair]: the receiver's distances under every order of the design's points."""
-    orders = np.array(list(itertools.permutations(range(len(design.points)))))
+    orders = _orders(len(design.points))
     first, second = confusable_pairs(code or design.code, design.messages, receiver, measure).T
     return squared_distances(design)[orders[:, first], orders[:, second]].round(6)
 

@@ -1,5 +1,6 @@
 """Seeded random problems for the designer."""
 
+import numpy as np
 from gnuradio import indexcoding as ic
 from gnuradio.indexcoding.design import gf2
 
@@ -28,4 +29,4 @@ def graph_problem(knows):
 
 def random_graph_problem(rng, messages, density):
     known = rng.random((messages, messages)) < density
-    return graph_problem([set(row.nonzero()[0].tolist()) - {i} for i, row in enumerate(known)])
+    return ic.problem_from_adjacency(known & ~np.eye(messages, dtype=bool))
