@@ -33,7 +33,7 @@ templates:
     <%
         from contextlib import suppress
         with suppress(ImportError):
-            from gnuradio.indexcoding.blocks import grc
+            from gnuradio.indexcoding.editor import grc
             grc.fit(design, lambda: grc.check_channel(design(), snr_db(), seed=seed()))
     %>from gnuradio import indexcoding
   make: indexcoding.awgn_channel(${design}, ${snr_db}, reference='${reference}', seed=${seed})

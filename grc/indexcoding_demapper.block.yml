@@ -76,7 +76,7 @@ templates:
     <%
         from contextlib import suppress
         with suppress(ImportError):
-            from gnuradio.indexcoding.blocks import grc
+            from gnuradio.indexcoding.editor import grc
             grc.fit(design, lambda: grc.check_noise_variance(noise_variance()))
     %>from gnuradio import indexcoding
   make: >-

@@ -32,7 +32,7 @@ templates:
     <%
         from contextlib import suppress
         with suppress(ImportError):
-            from gnuradio.indexcoding.blocks import grc
+            from gnuradio.indexcoding.editor import grc
             grc.fit(design)
     %>from gnuradio import indexcoding
   make: indexcoding.encoder(${design}, implementation='${implementation}')

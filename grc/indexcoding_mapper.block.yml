@@ -26,7 +26,7 @@ templates:
     <%
         from contextlib import suppress
         with suppress(ImportError):
-            from gnuradio.indexcoding.blocks import grc
+            from gnuradio.indexcoding.editor import grc
             grc.fit(design)
     %>from gnuradio import indexcoding
   make: indexcoding.mapper(${design}, implementation='${implementation}')

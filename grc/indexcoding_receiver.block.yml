@@ -56,9 +56,9 @@ templates:
     <%
         from contextlib import suppress
         with suppress(ImportError):
-            from gnuradio.indexcoding.blocks import grc
-            from gnuradio.indexcoding.link.messages import checked_samples_per_symbol
-            from gnuradio.indexcoding.link.side_information import check_known
+            from gnuradio.indexcoding.editor import grc
+            from gnuradio.indexcoding.link.files.messages import checked_samples_per_symbol
+            from gnuradio.indexcoding.link.files.side_information import check_known
             grc.fit(
                 design,
                 lambda: checked_samples_per_symbol(sps()),

@@ -59,9 +59,9 @@ templates:
     <%
         from contextlib import suppress
         with suppress(ImportError):
-            from gnuradio.indexcoding.blocks import grc
-            from gnuradio.indexcoding.link.messages import checked_samples_per_symbol
-            from gnuradio.indexcoding.link.transmit import checked_sources
+            from gnuradio.indexcoding.editor import grc
+            from gnuradio.indexcoding.link.files.messages import checked_samples_per_symbol
+            from gnuradio.indexcoding.link.transmitter_block import checked_sources
             grc.fit(
                 design,
                 lambda: checked_samples_per_symbol(sps()),

@@ -61,14 +61,14 @@ parameters:
   option_labels: ['No', 'Yes']
   hide: ${ 'all' if source == 'file' else 'part' }
 
-value: ${ indexcoding.blocks.grc.design_or_none(locals()) }
+value: ${ indexcoding.editor.grc.design_or_none(locals()) }
 
 templates:
   imports: |-
     <%
         from contextlib import suppress
         with suppress(ImportError):
-            from gnuradio.indexcoding.blocks import grc
+            from gnuradio.indexcoding.editor import grc
             grc.check_design(source)
     %>from gnuradio import indexcoding
   var_make: |-

@@ -8,19 +8,17 @@ from importlib.util import resolve_name
 import pytest
 import yaml
 from gnuradio import indexcoding as ic
-from gnuradio.indexcoding import blocks, link
-from gnuradio.indexcoding.design.examples import EXAMPLES
-from gnuradio.indexcoding.design.labellings import LABELLINGS
+from gnuradio.indexcoding import blocks
+from gnuradio.indexcoding.model.examples import EXAMPLES
+from gnuradio.indexcoding.search.labellings import LABELLINGS
 
 from support.grc import ROOT
 
-MAY_IMPORT = {
-    "design": {"design"},
-    "analysis": {"analysis", "design"},
-    "blocks": {"blocks", "design"},
-    "link": {"link", "blocks", "design"},
-    "cli": {"cli", "link", "blocks", "analysis", "design"},
-}
+# Each may import from those after it.
+LAYERS = (
+    *("cli", "editor", "radio", "recording", "link", "simulation", "analysis", "blocks"),
+    *("search", "metrics", "formats", "model", "support"),
+)
 
 
 def imports(path):
@@ -33,12 +31,12 @@ def imports(path):
             yield from (f"{module}.{alias.name}" for alias in node.names)
 
 
-@pytest.mark.parametrize("layer", MAY_IMPORT)
+@pytest.mark.parametrize("layer", LAYERS)
 def test_imports_point_one_way(layer):
     for path in (ROOT / "python/indexcoding" / layer).rglob("*.py"):
         for top, *rest in (name.split(".") for name in imports(path)):
-            assert top != "indexcoding" or rest[0] in MAY_IMPORT[layer], path
-            assert top not in ("gnuradio", "pmt") or layer not in ("design", "analysis"), path
+            assert top != "indexcoding" or rest[0] in LAYERS[LAYERS.index(layer) :], path
+            assert top not in ("gnuradio", "pmt") or layer not in ("analysis", *LAYERS[-5:]), path
 
 
 def test_heavy_libraries_wait_until_they_are_needed():
@@ -53,7 +51,7 @@ print(*sys.modules)"""
 
 
 def test_the_public_names_are_all_there():
-    assert {*blocks.__all__, *link.__all__} <= set(ic.__all__)
+    assert set(blocks.__all__) <= set(ic.__all__)
     assert all(callable(getattr(ic, name)) for name in ic.__all__)
 
 

@@ -13,19 +13,15 @@ from .analysis import (
     required_snr,
     theory_error_rate,
 )
-from .design import (
-    code_from_matrix,
-    design,
-    load_design,
-    load_problem,
-    minrank,
-    parse_problem,
-    problem_from_adjacency,
-)
-from .design.errors import InputError
-from .design.examples import example
-from .design.model import Design
-from .design.problem import Problem, Receiver
+from .formats.design_file import load_design
+from .formats.matrices import code_from_matrix, problem_from_adjacency
+from .formats.problem_file import load_problem, parse_problem
+from .model.design import Design
+from .model.examples import example
+from .model.problem import Problem, Receiver
+from .search.designer import design
+from .search.shortest.minrank import minrank
+from .support.errors import InputError
 
 # Loaded on first use, so that designing is quick and `doctor` runs on a broken installation.
 _COMPILED = {
@@ -40,12 +36,14 @@ _COMPILED = {
             "mapper",
             "modulator",
             "noise_variance",
-            "simulate",
             "soft_demapper",
         ),
         ".blocks",
     ),
-    **dict.fromkeys(("radio_padding", "receiver", "transmitter"), ".link"),
+    "radio_padding": ".radio.padding",
+    "receiver": ".link.receiver_block",
+    "simulate": ".simulation.monte_carlo",
+    "transmitter": ".link.transmitter_block",
 }
 
 __all__ = [

@@ -7,9 +7,9 @@ import sys
 import numpy as np
 import pytest
 from gnuradio import indexcoding as ic
-from gnuradio.indexcoding.blocks import simulation_batch
 from gnuradio.indexcoding.blocks import simulation_sources as sources
-from gnuradio.indexcoding.design.channel_model import Channel
+from gnuradio.indexcoding.model.channel_model import Channel
+from gnuradio.indexcoding.simulation import batch
 from scipy import stats
 
 from support.flowgraph import run
@@ -62,7 +62,7 @@ def test_counts_depend_only_on_the_seed(design, monkeypatch):
     first = rows()
     assert rows(seed=1) != first
     assert rows(7, receivers=[2]) == [r for r in first if r["receiver"] == "R2"][1:]
-    monkeypatch.setattr(simulation_batch, "_BUFFER_ITEMS", 1)
+    monkeypatch.setattr(batch, "_BUFFER_ITEMS", 1)
     assert rows() == first
     cores = os.sched_getaffinity(0)
     try:

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 from gnuradio import indexcoding as ic
 from gnuradio.indexcoding.cli.main import main
-from gnuradio.indexcoding.link import radio_search
+from gnuradio.indexcoding.radio import discovery
 
 from support.command import run_command
 from support.grc import ROOT
@@ -24,7 +24,7 @@ def searches(monkeypatch):
         calls.append(None)
         return SimpleNamespace(devices=["driver=hackrf"], obstacles=[])
 
-    monkeypatch.setattr(radio_search, "find_radios", find_radios)
+    monkeypatch.setattr(discovery, "find_radios", find_radios)
     monkeypatch.setenv("GRC_BLOCKS_PATH", str(ROOT / "grc"))
     monkeypatch.setenv("PYTHONPATH", str(PACKAGE.parents[1]))
     return calls

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 from gnuradio import indexcoding as ic
-from gnuradio.indexcoding.design.signal_sets import signal_set
+from gnuradio.indexcoding.model.signal_sets import signal_set
 from pycryptosat import Solver
 
 from support.distances import (

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from gnuradio import indexcoding as ic
-from gnuradio.indexcoding.design.labellings import LABELLINGS
+from gnuradio.indexcoding.search.labellings import LABELLINGS
 
 from support.distances import least_distances, of_every_labelling, valid_codes
 from support.problems import PAPER, figures, random_problem

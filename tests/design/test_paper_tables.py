@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 from gnuradio import indexcoding as ic
-from gnuradio.indexcoding.design.labellings import LABELLINGS
+from gnuradio.indexcoding.search.labellings import LABELLINGS
 
 from support.distances import least_distances
 from support.problems import PAPER, figures

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from gnuradio import indexcoding as ic
-from gnuradio.indexcoding.design.signal_sets import signal_set
+from gnuradio.indexcoding.model.signal_sets import signal_set
 
 from support.theory import uncoded
 

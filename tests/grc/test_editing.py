@@ -2,7 +2,7 @@ import runpy
 
 import pytest
 from gnuradio import indexcoding as ic
-from gnuradio.indexcoding.blocks import grc
+from gnuradio.indexcoding.editor import grc
 
 from support.grc import ROOT, Editor, platform
 

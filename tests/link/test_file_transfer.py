@@ -7,9 +7,9 @@ import pmt
 import pytest
 from gnuradio import blocks, gr
 from gnuradio import indexcoding as ic
-from gnuradio.indexcoding.link.messages import Label, load_message
-from gnuradio.indexcoding.link.partial_file import PartialFile
-from gnuradio.indexcoding.link.wanted_file import WantedFile
+from gnuradio.indexcoding.link.files.messages import Label, load_message
+from gnuradio.indexcoding.link.files.partial_file import PartialFile
+from gnuradio.indexcoding.link.files.wanted_file import WantedFile
 
 from support.link import BLOCK, FRAME, example_design, good_positions, known_to, receive, transmit
 

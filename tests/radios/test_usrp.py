@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from gnuradio import indexcoding as ic
 from gnuradio import uhd
-from gnuradio.indexcoding.link.radio_search import find_radios
-from gnuradio.indexcoding.link.radio_settings import Device
+from gnuradio.indexcoding.radio.discovery import find_radios
+from gnuradio.indexcoding.radio.settings import Device
 
 from support.endpoints import noise, receive, send
 from support.mock_usrp import REAL_BLOCKS, accepts, mock_usrps

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from gnuradio import indexcoding as ic
-from gnuradio.indexcoding.link.sigmf import find_dataset, recording
+from gnuradio.indexcoding.recording.sigmf import find_dataset, recording
 
 from support.problems import FIXTURES
 

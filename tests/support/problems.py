@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from gnuradio import indexcoding as ic
-from gnuradio.indexcoding.design.signal_sets import signal_set
+from gnuradio.indexcoding.model.signal_sets import signal_set
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 PAPER = json.loads((FIXTURES / "paper_examples.json").read_text())

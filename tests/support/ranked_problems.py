@@ -2,7 +2,7 @@
 
 import numpy as np
 from gnuradio import indexcoding as ic
-from gnuradio.indexcoding.design import gf2
+from gnuradio.indexcoding.model import gf2
 
 
 def problem_with_ranks(rng, length, ranks, most_wants=1):

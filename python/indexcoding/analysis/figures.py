@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from ..design.errors import InputError
-from ..design.files import FilePath, replacing
+from ..support.errors import InputError
+from ..support.files import FilePath, replacing
 
 # Told apart with any common colour blindness (Okabe and Ito's palette, then three more).
 COLOURS = (

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..design.channel_model import REFERENCES, Channel, checked_snr
-from ..design.errors import InputError, check_choice
-from ..design.model import Design
-from ..design.problem import Receiver
-from ..design.selection import chosen_receivers
+from ..model.channel_model import REFERENCES, Channel, checked_snr
+from ..model.design import Design
+from ..model.problem import Receiver
+from ..model.selection import chosen_receivers
+from ..support.errors import InputError, check_choice
 from .figures import COLOURS, new_figure, plain
 from .theory import theory_error_rate
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ..design.errors import InputError
-from ..design.model import Design
-from ..design.problem import Problem
+from ..model.design import Design
+from ..model.problem import Problem
+from ..support.errors import InputError
 from .figures import COLOURS, new_figure, plain
 
 _MAX_NODES = 64

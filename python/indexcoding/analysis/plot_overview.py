@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..design.channel_model import Channel, checked_snr
-from ..design.errors import InputError
-from ..design.model import Design, view_of
-from ..design.problem import Receiver
-from ..design.selection import chosen_receivers
+from ..model.channel_model import Channel, checked_snr
+from ..model.design import Design, view_of
+from ..model.problem import Receiver
+from ..model.selection import chosen_receivers
+from ..support.errors import InputError
 from .figures import COLOURS, new_figure, plain
 from .plot_curves import draw_curves
 from .plot_signals import add_bit_legend, check_planar, draw_effective_set

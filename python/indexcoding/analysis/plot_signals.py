@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..design.code import format_column
-from ..design.distances import Distances
-from ..design.errors import InputError
-from ..design.model import Design, view_of
-from ..design.problem import Receiver
-from ..design.selection import chosen_receivers
-from ..design.signal_sets import Points
+from ..metrics.distances import Distances
+from ..model.code import format_column
+from ..model.design import Design, view_of
+from ..model.problem import Receiver
+from ..model.selection import chosen_receivers
+from ..model.signal_sets import Points
+from ..support.errors import InputError
 from .figures import COLOURS, new_figure, plain
 
 _MAX_SETS = 8

@@ -3,11 +3,11 @@
 import math
 from typing import Any
 
-from ..design.bounds import level_bound, split_bits
-from ..design.code import View
-from ..design.distances import Distances, eta, known_bits
-from ..design.model import Design
-from ..design.provenance import proof_digest
+from ..metrics.bounds import level_bound, split_bits
+from ..metrics.distances import Distances, eta, known_bits
+from ..model.code import View
+from ..model.design import Design
+from ..model.provenance import proof_digest
 
 BPSK_DMIN2 = 4.0
 

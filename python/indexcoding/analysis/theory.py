@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..design.channel_model import MAX_SNR_DB, Channel, checked_snr, reference_offset_db
-from ..design.code import View
-from ..design.error_rate import error_curve
-from ..design.errors import InputError
-from ..design.model import Design, view_of
-from .fading import faded
-from .information import information
+from ..metrics.fading import faded
+from ..metrics.information import information
+from ..metrics.message_errors import error_curve
+from ..model.channel_model import MAX_SNR_DB, Channel, checked_snr, reference_offset_db
+from ..model.code import View
+from ..model.design import Design, view_of
+from ..support.errors import InputError
 
 # A figure on AWGN as a function of Es/N0 in dB.
 Figure = Callable[[float], float]

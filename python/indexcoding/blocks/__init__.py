@@ -6,7 +6,6 @@ from .error_rate import error_rate
 from .modulator import modulator
 from .noise import noise_variance
 from .numpy_blocks import NumpyDemapper, NumpySoftDemapper
-from .simulation import simulate
 
 __all__ = [
     "NumpyDemapper",
@@ -18,6 +17,5 @@ __all__ = [
     "mapper",
     "modulator",
     "noise_variance",
-    "simulate",
     "soft_demapper",
 ]

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ..design.errors import check_choice
-from ..design.model import Design
+from ..model.design import Design
+from ..support.errors import check_choice
 from . import numpy_blocks
 from .native import check_design, native, native_design
 from .noise import checked_noise_variance

@@ -4,8 +4,8 @@ from numbers import Integral
 
 from gnuradio import blocks, channels, gr
 
-from ..design.errors import InputError
-from ..design.model import Design
+from ..model.design import Design
+from ..support.errors import InputError
 from .native import check_design
 from .noise import noise_variance
 

@@ -9,7 +9,7 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
-from ..design.errors import InputError
+from ..support.errors import InputError
 from .lifetime import KeptAlive
 
 

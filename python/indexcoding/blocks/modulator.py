@@ -2,7 +2,7 @@
 
 from gnuradio import gr
 
-from ..design.model import Design
+from ..model.design import Design
 from .basic import encoder, mapper
 
 

@@ -3,8 +3,8 @@
 import importlib
 from typing import Any
 
-from ..design.errors import InputError
-from ..design.model import Design
+from ..model.design import Design
+from ..support.errors import InputError
 
 try:
     native: Any = importlib.import_module(".._native", __package__)

@@ -4,8 +4,8 @@ from numbers import Real
 
 import numpy as np
 
-from ..design.errors import InputError, check_choice
-from ..design.model import Design
+from ..model.design import Design
+from ..support.errors import InputError, check_choice
 
 _LIMITS = np.finfo(np.float32)
 

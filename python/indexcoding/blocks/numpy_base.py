@@ -9,7 +9,7 @@ import pmt
 from gnuradio import gr
 from numpy.typing import NDArray
 
-from ..design.errors import InputError
+from ..support.errors import InputError
 from .lifetime import KeptAlive
 from .noise import checked_noise_variance
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..design.code import code_rows
-from ..design.errors import check_choice
-from ..design.model import Design, view_of
+from ..model.code import code_rows
+from ..model.design import Design, view_of
+from ..support.errors import check_choice
 from .numpy_base import CodewordBlock, NoiseAwareBlock, Streams
 
 Floats = NDArray[np.float64]

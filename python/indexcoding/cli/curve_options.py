@@ -5,10 +5,10 @@ import math
 import re
 from pathlib import Path
 
-from ..design.channel_model import CHANNELS, checked_snr
-from ..design.design_file import load_design
-from ..design.errors import InputError
-from ..design.model import Design
+from ..formats.design_file import load_design
+from ..model.channel_model import CHANNELS, checked_snr
+from ..model.design import Design
+from ..support.errors import InputError
 
 MAX_POINTS = 1000
 

@@ -12,10 +12,10 @@ from pathlib import Path
 import numpy as np
 
 from ..analysis.report import report
-from ..design.designer import design as make_design
-from ..design.errors import InputError
-from ..design.examples import example
-from ..design.model import Design
+from ..model.design import Design
+from ..model.examples import example
+from ..search.designer import design as make_design
+from ..support.errors import InputError
 from .table import format_table
 
 # Part of the package's own source, so that they are there however it was installed.

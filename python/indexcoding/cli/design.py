@@ -9,11 +9,11 @@ import os
 import sys
 from pathlib import Path
 
-from ..design.design_file import design_text
-from ..design.designer import MODULATION_CHOICES, design
-from ..design.errors import InputError
-from ..design.labellings import LABELLINGS
-from ..design.problem_file import load_problem
+from ..formats.design_file import design_text
+from ..formats.problem_file import load_problem
+from ..search.designer import MODULATION_CHOICES, design
+from ..search.labellings import LABELLINGS
+from ..support.errors import InputError
 from .progress import INTERRUPTED, add_effort_option, search_progress
 from .report import report_text
 

@@ -132,8 +132,8 @@ def _blocks() -> str:
     from gnuradio import blocks, gr
 
     from ..blocks import demapper, modulator
-    from ..design.designer import design
-    from ..design.problem import Problem, Receiver
+    from ..model.problem import Problem, Receiver
+    from ..search.designer import design
 
     made, bits = design(Problem([Receiver("R1", 1)], code=[[1]]), labelling="natural"), [0, 1, 1]
     graph, sink = gr.top_block(), blocks.vector_sink_b()
@@ -167,7 +167,7 @@ def _grc_import() -> str:
 
 
 def _radios() -> str:
-    from ..link.radio_search import find_radios
+    from ..radio.discovery import find_radios
 
     search = find_radios()
     if not search.devices:

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from ..design.errors import InputError
+from ..support.errors import InputError
 
 _QUANTITY = re.compile(r"(.*?)\s*([kKMG]?)(?:[Hh]z)?")
 _SCALES = {"": 1, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
@@ -74,7 +74,7 @@ def open_sink(arguments: argparse.Namespace) -> Iterator[Endpoint]:
     if arguments.device is not None:
         yield _radio(arguments, transmit=True)
         return
-    from ..link.recordings import writing
+    from ..recording.recordings import writing
 
     _check_recording_options(arguments)
     others = _paths([value for name, value in vars(arguments).items() if name != "iq"])
@@ -87,7 +87,7 @@ def open_source(arguments: argparse.Namespace) -> Iterator[Endpoint]:
     if arguments.device is not None:
         yield _radio(arguments, transmit=False)
         return
-    from ..link.recordings import reading
+    from ..recording.recordings import reading
 
     _check_recording_options(arguments)
     with reading(os.fspath(arguments.iq)) as block:
@@ -95,8 +95,8 @@ def open_source(arguments: argparse.Namespace) -> Iterator[Endpoint]:
 
 
 def _radio(arguments: argparse.Namespace, transmit: bool) -> Endpoint:
-    from ..link.radio_settings import DEFAULT_RATE, Device, RadioSettings
-    from ..link.radios import Radio
+    from ..radio.ports import Radio
+    from ..radio.settings import DEFAULT_RATE, Device, RadioSettings
 
     if arguments.frequency is None:
         permitted = ": choose one on which you are allowed to transmit" if transmit else ""

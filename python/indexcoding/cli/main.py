@@ -7,7 +7,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from ..design.errors import InputError
+from ..support.errors import InputError
 
 # Each module has add_arguments(parser) and run(arguments); its docstring is its help.
 COMMANDS = (

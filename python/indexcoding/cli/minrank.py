@@ -6,10 +6,10 @@ Prints the minrank over GF(2) with a code of that length, or bounds on it if the
 import argparse
 import json
 
-from ..design.arguments import checked_effort
-from ..design.budget import Budget
-from ..design.problem_file import load_problem
-from ..design.shortest.minrank import MINRANK_UNITS, shortest_code
+from ..formats.problem_file import load_problem
+from ..search.arguments import checked_effort
+from ..search.budget import Budget
+from ..search.shortest.minrank import MINRANK_UNITS, shortest_code
 from .progress import INTERRUPTED, add_effort_option, search_progress
 from .report import code_lines
 

@@ -7,8 +7,8 @@ import argparse
 from functools import partial
 from pathlib import Path
 
-from ..design.errors import InputError
-from ..design.files import replacing
+from ..support.errors import InputError
+from ..support.files import replacing
 from .progress import progress_bar
 
 
@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from ..analysis.paper.contents import OPENING, SECTIONS, TITLE
     from ..analysis.paper.study import Study
-    from ..blocks.simulation import simulate
+    from ..simulation.monte_carlo import simulate
 
     try:
         arguments.out.mkdir(parents=True, exist_ok=True)

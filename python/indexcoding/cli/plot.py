@@ -16,10 +16,10 @@ from ..analysis import (
 )
 from ..analysis.figures import check_picture_path, save_figure
 from ..analysis.plot_overview import plot_overview
-from ..design.channel_model import both_references
-from ..design.errors import InputError
-from ..design.model import Design
-from ..design.selection import chosen_receivers
+from ..model.channel_model import both_references
+from ..model.design import Design
+from ..model.selection import chosen_receivers
+from ..support.errors import InputError
 from .curve_options import add_curve_options, load_designs, receiver_names, snr_points
 
 # The options that each kind of picture uses.

@@ -6,10 +6,10 @@ import textwrap
 from typing import Any
 
 from ..analysis.report import report
-from ..design.code import format_column
-from ..design.design_file import load_design
-from ..design.model import Design
-from ..design.problem import Code
+from ..formats.design_file import load_design
+from ..model.code import format_column
+from ..model.design import Design
+from ..model.problem import Code
 from .table import format_table
 
 _SHOWN_DISTANCES = 4

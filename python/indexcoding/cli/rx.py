@@ -12,13 +12,13 @@ import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from ..design.errors import InputError
+from ..support.errors import InputError
 from .iq_options import add_iq_arguments, open_source
 from .link_common import add_link_arguments, complain, run_flowgraph
 from .progress import progress_bar
 
 if TYPE_CHECKING:
-    from ..link.reception import FileReception, Reception
+    from ..link.files.reception import FileReception, Reception
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,9 +46,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from ..design.design_file import load_design
-    from ..link.messages import checked_samples_per_symbol
-    from ..link.reception import FileReception, Reception
+    from ..formats.design_file import load_design
+    from ..link.files.messages import checked_samples_per_symbol
+    from ..link.files.reception import FileReception, Reception
 
     checked_samples_per_symbol(arguments.sps)
     if not arguments.timeout > 0:

@@ -12,10 +12,10 @@ from typing import Any
 
 from ..analysis import mutual_information, plot_error_rates, required_snr, theory_error_rate
 from ..analysis.figures import check_picture_path, save_figure
-from ..design.channel_model import both_references
-from ..design.errors import InputError
-from ..design.model import Design
-from ..design.selection import chosen_receivers
+from ..model.channel_model import both_references
+from ..model.design import Design
+from ..model.selection import chosen_receivers
+from ..support.errors import InputError
 from .curve_options import add_curve_options, load_designs, receiver_names, snr_points
 from .progress import progress_bar
 from .table import format_table
@@ -95,7 +95,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _measure(
     name: str, design: Design, points: list[float], arguments: argparse.Namespace, **options: Any
 ) -> list[Row]:
-    from ..blocks.simulation import simulate
+    from ..simulation.monte_carlo import simulate
 
     with progress_bar(name, 1, bar_format="{l_bar}{bar}| {elapsed}", miniters=0) as bar:
         return simulate(

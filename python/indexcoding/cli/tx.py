@@ -9,7 +9,7 @@ import os
 import stat
 import sys
 
-from ..design.errors import InputError
+from ..support.errors import InputError
 from .iq_options import add_iq_arguments, open_sink
 from .link_common import add_link_arguments, run_flowgraph
 from .progress import progress_bar
@@ -46,8 +46,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from ..design.design_file import load_design
-    from ..link.transmit import transmitter
+    from ..formats.design_file import load_design
+    from ..link.transmitter_block import transmitter
 
     design = load_design(arguments.design)
     stamps = {path: _stamp(path) for path in arguments.files}

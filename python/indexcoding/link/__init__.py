@@ -1,7 +1,1 @@
-"""The over-the-air link: frames, files, recordings and radios."""
-
-from .radio_padding import radio_padding
-from .receive import receiver
-from .transmit import transmitter
-
-__all__ = ["radio_padding", "receiver", "transmitter"]
+"""The Transmitter and Receiver, with files or packets as their payload."""

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...design.designer import design
-from ...design.examples import EXAMPLES
-from ...design.problem import Problem, Receiver
-from ...design.signal_sets import signal_set
+from ...model.examples import EXAMPLES
+from ...model.problem import Problem, Receiver
+from ...model.signal_sets import signal_set
+from ...search.designer import design
 from ..figures import COLOURS, new_figure
 from ..theory import required_snr, theory_error_rate
 from . import printed

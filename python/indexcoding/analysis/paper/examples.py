@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from ...design.shortest.minrank import minrank
+from ...search.shortest.minrank import minrank
 from ..plot_graph import plot_graph
 from ..plot_signals import plot_effective_sets
 from . import printed

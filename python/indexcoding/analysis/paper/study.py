@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ...design.channel_model import Channel
-from ...design.code import format_column
-from ...design.designer import design
-from ...design.examples import example
-from ...design.model import Design
-from ...design.problem import Code
+from ...model.channel_model import Channel
+from ...model.code import format_column
+from ...model.design import Design
+from ...model.examples import example
+from ...model.problem import Code
+from ...search.designer import design
 from ..figures import new_figure
 from ..plot_curves import Rows, add_legend, draw_curves
 from ..plot_signals import draw_constellation

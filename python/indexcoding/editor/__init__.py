@@ -1,0 +1,1 @@
+"""What GRC runs while a flowgraph is edited."""

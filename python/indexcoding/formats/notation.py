@@ -1,0 +1,106 @@
+"""Messages, lists, sums and keys as people write them."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Mapping
+
+from ..support.errors import InputError
+from ..support.text_input import shown
+
+_MESSAGE = re.compile(r"(?:x_?)?(-?[0-9]{1,12})(?:\.0+)?|x_\{([0-9]{1,12})\}", re.IGNORECASE)
+# Either a thousand and some, or message 1 and another: 1,024 and 1.000.
+_THOUSANDS = re.compile(r"(?<![\w.])1[.,]0[0-9]{2}(?![0-9])")
+_NOTHING = ("", "-", "\u2013", "\u2014", "~", "none", "null", "\u2205", "\xf8", "\u03c6", "\\phi",
+            "\\emptyset", "\\varnothing")  # fmt: skip
+_CLOSERS = {"{": "}", "[": "]", "(": ")"}
+
+
+def is_nothing(text: str) -> bool:
+    return text.strip().casefold() in _NOTHING
+
+
+def is_message(text: str) -> bool:
+    return _MESSAGE.fullmatch(text) is not None
+
+
+def message_list(text: str) -> list[int]:
+    """Reads `3`, `x3`, `X_3`, `2, 3`, `{2,3}`, `[2 3]`, `2; 3` or nothing at all."""
+    text = _unwrapped(_plain(text))
+    if is_nothing(text):
+        return []
+    if found := _THOUSANDS.search(text):
+        raise InputError(f"{found[0]} is ambiguous: write numbers with no thousands separator")
+    return [_message(word) for word in re.split(r"[\s,;]+", text) if word]
+
+
+def column_sum(text: str) -> list[int]:
+    """Reads one coded bit: `x1+x2`, `y1 = x1 + x2`, or a list in brackets."""
+    text = re.sub(r"^y_?\{?[0-9]+\}?\s*=\s*", "", _plain(text), flags=re.IGNORECASE)
+    terms = re.split(r"\+|\u2295|\\oplus", _unwrapped(text))
+    if len(terms) == 1 and (text != _unwrapped(text) or not text):
+        return message_list(text)
+    return [_message(term.strip()) for term in terms]
+
+
+def split_outside_brackets(text: str) -> list[str]:
+    """The items of a list whose items may be lists: `{[2,3], 1; []}` has three."""
+    text = _unwrapped(text.strip())
+    items, depth, start = [], 0, 0
+    for found in re.finditer(r"[][{}(),;\n]", text):
+        depth += (found[0] in "[{(") - (found[0] in "]})")
+        if depth == 0 and found[0] in ",;\n":
+            items.append(text[start : found.start()])
+            start = found.end()
+    return [item.strip() for item in [*items, text[start:]] if item.strip()]
+
+
+def key_word(text: str) -> str:
+    return text.strip().removesuffix(":").strip().casefold()
+
+
+def known_key(text: str, keys: Mapping[str, str], what: str = "key") -> str:
+    """The key that `text` spells in any letter case. `keys` maps each spelling to its key."""
+    word = key_word(text)
+    if word in keys:
+        return keys[word]
+    close = difflib.get_close_matches(word[:50], keys, n=1)
+    advice = f"did you mean {close[0]}?" if close else f"use {', '.join(sorted({*keys.values()}))}"
+    raise InputError(f"unknown {what} {shown(text)}: {advice}")
+
+
+def _plain(text: str) -> str:
+    """Drops LaTeX's dollars and escapes, and turns subscripts and italics into plain letters."""
+    if not text.isascii():
+        # Only these may fold: a superscript, as in 2³, would turn into another number.
+        text = re.sub(
+            "(?<![0-9])[\u2080-\u2089]+|[\uff01-\uff5e\U0001d400-\U0001d7ff\u03d5]",
+            lambda found: unicodedata.normalize("NFKC", found[0]),
+            text,
+        )
+    return text.replace("\\{", "{").replace("\\}", "}").strip().strip("$").strip()
+
+
+def _unwrapped(text: str) -> str:
+    """Removes one pair of brackets, if it holds the whole of the text."""
+    if not text or _CLOSERS.get(text[0]) != text[-1]:
+        return text
+    depth = 0
+    for found in re.finditer(r"[][{}()]", text[:-1]):
+        depth += 1 if found[0] in _CLOSERS else -1
+        if depth == 0:
+            return text
+    return text[1:-1].strip()
+
+
+def _message(word: str) -> int:
+    if found := _MESSAGE.fullmatch(word):
+        return int(found[1] or found[2])
+    advice = "write 3 or x3"
+    if re.search("[0-9][+]", word):
+        advice = "a receiver wants or knows whole messages, not sums"
+    elif re.fullmatch(r"[xX]?[0-9]+(-|:|\.\.+)[xX]?[0-9]+|\.\.\.", word):
+        advice = "write out each message of a range"
+    elif re.fullmatch(r"[0-9]+[./-][\w./-]+", word):
+        advice = "if a spreadsheet made a number or a date of a list, write it as {2,3}"
+    raise InputError(f"{shown(word)} is not a message: {advice}")

@@ -1,0 +1,1 @@
+"""Distances, error rates and information."""

@@ -1,0 +1,58 @@
+"""The squared distances that each receiver sees, at symbol energy N."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..model.code import View
+from ..model.design import Design
+from ..model.geometry import Geometry, Integers, geometry
+from ..model.problem import Code, Receiver
+
+
+def known_bits(receiver: Receiver, code: Code) -> list[int]:
+    """The paper's S_i: the numbers j of the coded bits y_j made of known messages alone."""
+    known = set(receiver.knows)
+    return [j for j, column in enumerate(code, 1) if known.issuperset(column)]
+
+
+def eta(receiver: Receiver, code: Code, messages: int) -> int:
+    """The paper's count of the bits left to a receiver: an upper bound on its rank."""
+    return min(messages - len(receiver.knows), len(code) - len(known_bits(receiver, code)))
+
+
+def differences(view: View, measure: str) -> Integers:
+    """The differences between codewords over which "dmin2" or "interset2" is the least."""
+    return view.members[1:] if measure == "dmin2" else view.harmful_members
+
+
+def least_levels(
+    geometry: Geometry, places: Integers, views: Iterable[View], measure: str
+) -> tuple[int, ...]:
+    """Each view's "dmin2" or "interset2" as a level, when codeword c is point places[c]."""
+    least = geometry.by_difference(places).min(axis=1)
+    return tuple(int(least[differences(view, measure)].min()) for view in views)
+
+
+class Distances:
+    """Measures a design from its points."""
+
+    def __init__(self, design: Design) -> None:
+        self.geometry = geometry(design.modulation, design.length)
+        words = np.arange(self.geometry.size)
+        squared = sum(np.abs(s - s[words[:, None] ^ words]) ** 2 for s in design.signals.T)
+        levels = self.geometry.nearest_level(design.bits_per_symbol * squared)
+        self._pairs = self.geometry.pair_counts(levels)
+        self._least = levels.min(axis=1)
+
+    def level(self, view: View, measure: str) -> int:
+        return int(self._least[differences(view, measure)].min())
+
+    def least(self, view: View, measure: str) -> float:
+        """The receiver's "dmin2" or "interset2", over every value of its side information."""
+        return float(self.geometry.squared[self.level(view, measure)])
+
+    def distribution(self, view: View, measure: str = "dmin2") -> list[tuple[float, float]]:
+        """Each squared distance, rising, with its mean count of pairs in an effective set."""
+        pairs = self._pairs[differences(view, measure)].sum(axis=0) / 2 ** (view.length - view.rank)
+        return [(float(self.geometry.squared[at]), float(pairs[at])) for at in pairs.nonzero()[0]]

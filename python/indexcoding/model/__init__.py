@@ -1,0 +1,1 @@
+"""Problems, codes, signal sets and designs."""

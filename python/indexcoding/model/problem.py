@@ -1,0 +1,124 @@
+"""Who wants which messages, and who knows which."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from numbers import Integral
+
+from ..support.errors import InputError
+
+MAX_MESSAGES = 1024
+MAX_RECEIVERS = 4096
+
+# One tuple of message numbers for each coded bit y1, y2, ...
+Code = tuple[tuple[int, ...], ...]
+
+
+def message_numbers(values: int | Iterable[int], place: str) -> tuple[int, ...]:
+    """Checks one message number or several, and returns them in rising order."""
+    several = isinstance(values, Iterable) and not isinstance(values, str | bytes)
+    numbers: set[int] = set()
+    for value in values if several else [values]:  # type: ignore[union-attr]
+        if isinstance(value, bool) or not isinstance(value, Integral):
+            raise InputError(f"{place}: {value!r} is not a message number")
+        number = int(value)
+        if number < 1:
+            raise InputError(f"{place}: there is no message {number}; counting starts at 1")
+        if number > MAX_MESSAGES:
+            raise InputError(f"{place}: message {number} is past the limit of {MAX_MESSAGES}")
+        if number in numbers:
+            raise InputError(f"{place}: message {number} is listed twice")
+        numbers.add(number)
+    return tuple(sorted(numbers))
+
+
+@dataclass(frozen=True, init=False)
+class Receiver:
+    """A name, the messages wanted and the messages known, each in rising order."""
+
+    name: str
+    wants: tuple[int, ...]
+    knows: tuple[int, ...]
+
+    def __init__(
+        self, name: str, wants: int | Iterable[int], knows: int | Iterable[int] = ()
+    ) -> None:
+        if not isinstance(name, str) or not name.strip() or not name.isprintable():
+            raise InputError(f"a receiver's name must be printable text, not {name!r}")
+        object.__setattr__(self, "name", name)
+        object.__setattr__(self, "wants", message_numbers(wants, f"receiver {name}, wants"))
+        object.__setattr__(self, "knows", message_numbers(knows, f"receiver {name}, knows"))
+        if not self.wants:
+            raise InputError(f"receiver {name} wants nothing")
+        if both := set(self.wants) & set(self.knows):
+            raise InputError(f"receiver {name} both wants and knows message {min(both)}")
+
+
+@dataclass(frozen=True, init=False)
+class Problem:
+    """An index coding problem, with the code to use if one is given."""
+
+    receivers: tuple[Receiver, ...]
+    messages: int
+    code: Code | None
+
+    def __init__(
+        self,
+        receivers: Iterable[Receiver],
+        messages: int | None = None,
+        code: Iterable[Iterable[int]] | None = None,
+    ) -> None:
+        from .code import checked_code
+
+        object.__setattr__(self, "receivers", tuple(receivers))
+        self._check_receivers()
+        columns = None
+        if code is not None:
+            columns = [message_numbers(c, f"code, y{j}") for j, c in enumerate(code, 1)]
+        if messages is None:
+            used = [*(r.wants + r.knows for r in self.receivers), *(columns or [])]
+            messages = max(max(numbers, default=1) for numbers in used)
+        object.__setattr__(self, "messages", self._checked_count(messages))
+        object.__setattr__(self, "code", None if columns is None else checked_code(self, columns))
+
+    def receiver(self, which: str | int) -> Receiver:
+        """Finds a receiver by its name, or else by its number, counting from 1."""
+        for receiver in self.receivers:
+            if receiver.name == which:
+                return receiver
+        text = str(which)
+        if text.isdecimal() and len(text) < 10 and 1 <= int(text) <= len(self.receivers):
+            return self.receivers[int(text) - 1]
+        names = [receiver.name for receiver in self.receivers]
+        shown = ", ".join(names if len(names) <= 12 else [*names[:12], "..."])
+        raise InputError(
+            f"there is no receiver {which!r}: give one of {shown}, "
+            f"or a number from 1 to {len(names)}"
+        )
+
+    def _check_receivers(self) -> None:
+        if not self.receivers:
+            raise InputError("the problem has no receivers")
+        if len(self.receivers) > MAX_RECEIVERS:
+            raise InputError(
+                f"{len(self.receivers)} receivers are past the limit of {MAX_RECEIVERS}"
+            )
+        names: set[str] = set()
+        for receiver in self.receivers:
+            if not isinstance(receiver, Receiver):
+                raise InputError(f"{receiver!r} is not a Receiver")
+            if receiver.name in names:
+                raise InputError(f"two receivers are named {receiver.name}")
+            names.add(receiver.name)
+
+    def _checked_count(self, messages: int) -> int:
+        if isinstance(messages, bool) or not isinstance(messages, Integral):
+            raise InputError(f"messages must be a whole number, not {messages!r}")
+        if messages > MAX_MESSAGES:
+            raise InputError(f"{messages} messages are past the limit of {MAX_MESSAGES}")
+        for receiver in self.receivers:
+            highest = max(receiver.wants + receiver.knows)
+            if highest > messages:
+                raise InputError(
+                    f"receiver {receiver.name} uses message {highest}, but messages is {messages}"
+                )
+        return int(messages)

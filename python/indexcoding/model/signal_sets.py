@@ -1,0 +1,67 @@
+"""The geometry of PSK, QAM and BPSK, apart from any labelling."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..support.errors import InputError, check_choice
+
+MODULATIONS = ("psk", "qam", "bpsk")
+MAX_LENGTH = 10
+
+Points = NDArray[np.complex128]
+
+
+def check_length(length: int) -> None:
+    if length > MAX_LENGTH:
+        raise InputError(
+            f"a code of length {length} needs 2^{length} points, "
+            f"but one symbol carries at most {MAX_LENGTH} bits"
+        )
+
+
+def signal_set(modulation: str, length: int) -> Points:
+    """The points at unit mean energy, in Ungerboeck order.
+
+    Points whose indices agree in their lowest l bits form one subset at partition level l.
+    BPSK has two points whatever the length, for bit 0 and bit 1.
+    """
+    check_choice("modulation", modulation, MODULATIONS)
+    check_length(length)
+    if modulation == "bpsk":
+        return np.array([-1, 1], dtype=np.complex128)
+    if modulation == "psk":
+        return np.exp(2j * np.pi * np.arange(1 << length) / (1 << length))
+    column, row = qam_grid(length)
+    points = (column - column.mean()) + 1j * (row - row.mean())
+    return points / np.sqrt(np.mean(np.abs(points) ** 2))
+
+
+def signal_set_name(modulation: str, length: int) -> str:
+    return f"{length}-fold BPSK" if modulation == "bpsk" else f"{1 << length}-{modulation.upper()}"
+
+
+def qam_grid(length: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The column and row of each QAM point. An odd length takes one half of the next square."""
+    index = np.arange(1 << length) << (length % 2)
+    column, row = np.zeros_like(index), np.zeros_like(index)
+    for level in range((length + 1) // 2):
+        # Two partition steps halve the grid both ways: a checkerboard, then alternate columns.
+        colour, odd_column = index >> (2 * level) & 1, index >> (2 * level + 1) & 1
+        column |= odd_column << level
+        row |= (odd_column ^ colour) << level
+    return column, row
+
+
+def check_points(points: Points, modulation: str, length: int) -> None:
+    """Accepts the modulation's signal set in any order and at any rotation."""
+    expected = signal_set(modulation, length)
+    name = signal_set_name(modulation, length)
+    if points.shape != expected.shape:
+        raise InputError(f"points: {name} has {len(expected)} points, not {points.size}")
+    if np.all(np.abs(points) < 2):
+        # Every outermost point of these sets is like every other, so one trial rotation decides.
+        turn = np.angle(points[np.abs(points).argmax()] / expected[np.abs(expected).argmax()])
+        gaps = np.abs(points[:, None] - expected * np.exp(1j * turn))
+        if gaps.min(axis=0).max() < 1e-4:
+            return
+    raise InputError(f"points: these are not the points of {name} at unit mean energy")

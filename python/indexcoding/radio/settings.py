@@ -1,0 +1,138 @@
+"""What the user asks of a radio, and the checks that every kind of radio shares."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ..support.errors import InputError, check_choice
+
+DEFAULT_RATE = 2e6
+# Half the signal's width in symbol rates, with room for a carrier offset.
+_HALF_WIDTH = 0.75
+# Beyond this share of the sample rate from the centre, a radio's filters cut in.
+_PASSBAND = 0.45
+# A tenth of the clock offset that the receiver follows.
+_RATE_TOLERANCE = 5e-6
+_UHD_NAMES = ("usrp", "uhd")
+_UHD_KEYS = {"type", "addr", "resource"}
+
+# The name of the gain that covers all of a radio's stages.
+OVERALL = ""
+
+
+@dataclass(frozen=True)
+class Device:
+    driver: str
+    arguments: str
+
+    @classmethod
+    def parse(cls, spec: str) -> "Device":
+        """Reads `usrp`, `hackrf,serial=1f`, `driver=lime` or UHD's own `type=b200`."""
+        words = re.sub(r"^\s*(\w+):", r"\1,", spec).split(",")
+        words = [word.strip() for word in words if word.strip()]
+        names = [word for word in words[:1] if "=" not in word]
+        pairs = [[side.strip() for side in word.split("=", 1)] for word in words[len(names) :]]
+        if names == ["soapy"]:
+            names = []
+        if all(len(pair) == 2 for pair in pairs):
+            names += [value for key, value in pairs if key == "driver"]
+            if not names and _UHD_KEYS & {key for key, _ in pairs}:
+                names = ["usrp"]
+            if len(names) == 1 and names[0]:
+                usual = names[0].lower() in (*_UHD_NAMES, "hackrf")
+                driver = names[0].lower() if usual else names[0]
+                return cls(driver, ",".join("=".join(p) for p in pairs if p[0] != "driver"))
+        raise InputError(
+            f"cannot tell which radio {spec!r} is: give usrp, hackrf or another SoapySDR driver, "
+            "then any key=value pairs, as in usrp,serial=31A9F"
+        )
+
+    @property
+    def is_usrp(self) -> bool:
+        return self.driver in _UHD_NAMES
+
+    @property
+    def is_hackrf(self) -> bool:
+        """Also through another driver, as with SoapyRemote's `remote:driver=hackrf`."""
+        return "hackrf" in self.driver or "driver=hackrf" in self.arguments
+
+
+@dataclass(frozen=True)
+class RadioSettings:
+    device: Device
+    transmit: bool
+    frequency: float
+    rate: float = DEFAULT_RATE
+    samples_per_symbol: float = 4
+    # Decibels, by the name of the stage.
+    gains: dict[str, float] = field(default_factory=dict)
+    antenna: str | None = None
+    # How far the signal lies above the radio's oscillator.
+    offset: float | None = None
+
+    @property
+    def half_width(self) -> float:
+        return _HALF_WIDTH * self.rate / self.samples_per_symbol
+
+    def tuning_offset(self, shifted_on_host: bool) -> float:
+        """By default one symbol rate, which puts the oscillator's spike outside the signal."""
+        room = max(_PASSBAND * self.rate - self.half_width, 0)
+        if self.offset is None:
+            clear = self.rate / self.samples_per_symbol
+            return 0 if shifted_on_host and clear > room else clear
+        if shifted_on_host and abs(self.offset) > room:
+            raise InputError(
+                f"an offset of {hertz(self.offset)} puts the signal outside the radio's band: "
+                f"at this rate and samples per symbol the most is {hertz(room)}"
+            )
+        return self.offset
+
+    def check_rate(self, actual: float) -> None:
+        if not abs(actual / self.rate - 1) <= _RATE_TOLERANCE:
+            raise InputError(
+                f"the radio runs at {actual:.10g} samples a second, not {self.rate:.10g}: "
+                "choose a rate that the radios at both ends can make exactly"
+            )
+
+    def check_tuning(self, wanted: float, actual: float) -> None:
+        """Drivers tune to the nearest frequency that they can reach, without an error."""
+        if not abs(actual - wanted) <= self.rate / self.samples_per_symbol / 100:
+            raise InputError(
+                f"the radio cannot tune to {hertz(wanted)}: it went to {hertz(actual)}"
+            )
+
+    def default_gain(self, lowest: float, highest: float) -> float:
+        return lowest if self.transmit else round(lowest + (highest - lowest) / 3)
+
+
+def check_gain(stage: str, gain: float, lowest: float, highest: float) -> None:
+    if not lowest <= gain <= highest:
+        name = f"{stage} gain".strip()
+        raise InputError(
+            f"this radio's {name} runs from {lowest:g} to {highest:g} dB, not {gain:g}"
+        )
+
+
+def listed_name(what: str, name: str, choices: Sequence[str]) -> str:
+    """The radio's own spelling of an antenna or a gain stage."""
+    name = next((choice for choice in choices if choice.lower() == name.lower()), name)
+    check_choice(what, name, choices)
+    return name
+
+
+def hertz(value: float) -> str:
+    for scale, unit in (1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz"):
+        if abs(value) >= scale:
+            return f"{value / scale:.9g} {unit}"
+    return f"{value:.9g} Hz"
+
+
+@dataclass(frozen=True)
+class TunedRadio:
+    """A radio's GNU Radio block, with the settings that it took."""
+
+    block: object
+    gains: dict[str, float]
+    offset: float
+    # The part of the offset that the radio leaves to the flowgraph.
+    host_shift: float = 0

@@ -1,0 +1,1 @@
+"""The designer: shortest codes, labellings and plans."""

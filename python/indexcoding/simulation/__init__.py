@@ -1,0 +1,1 @@
+"""Error rates measured on the real blocks."""
