@@ -1,6 +1,6 @@
 #include "scene.h"
 
-#include "kernels/gf2.h"
+#include "model/gf2.h"
 #include "random_design.h"
 
 namespace benchmark

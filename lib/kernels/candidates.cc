@@ -1,7 +1,7 @@
 #include "kernels/candidates.h"
 
-#include "kernels/gf2.h"
 #include "kernels/simd.h"
+#include "model/gf2.h"
 
 namespace gr::indexcoding::kernels
 {

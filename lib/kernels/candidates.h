@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/receiver_view.h"
+#include "model/receiver_view.h"
 
 namespace gr::indexcoding::kernels
 {

@@ -1,6 +1,6 @@
 #include "kernels/plain_demap.h"
 
-#include "kernels/gf2.h"
+#include "model/gf2.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "kernels/receiver_view.h"
 #include "kernels/tile.h"
+#include "model/receiver_view.h"
 
 #include <optional>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "kernels/demap.h"
-#include "kernels/receiver_view.h"
+#include "model/receiver_view.h"
 #include "sync/phase_track.h"
 
 namespace gr::indexcoding::sync

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "link/payload.h"
+#include "frame/payload.h"
 #include "sync/pulse.h"
 
 #include <random>

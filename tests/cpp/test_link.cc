@@ -1,6 +1,6 @@
 #include "link_support.h"
 
-#include "link/frame_decoder.h"
+#include "frame/frame_decoder.h"
 
 #include <gnuradio/fec/cc_encoder.h>
 #include <gnuradio/indexcoding/frame_transmitter.h>

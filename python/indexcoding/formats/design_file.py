@@ -1,4 +1,4 @@
-"""The design file, which lib/design_file.cc also reads."""
+"""The design file, which lib/model/design_file.cc also reads."""
 
 import json
 from dataclasses import replace

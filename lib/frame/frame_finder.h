@@ -1,6 +1,6 @@
 #pragma once
 
-#include "link/header.h"
+#include "frame/header.h"
 #include "sync/frame_estimator.h"
 #include "sync/preamble_search.h"
 

@@ -1,4 +1,4 @@
-#include "link/header.h"
+#include "frame/header.h"
 
 #include <cmath>
 

@@ -1,7 +1,7 @@
 #include <gnuradio/indexcoding/frame_receiver.h>
 
-#include "link/failure_note.h"
-#include "link/frame_decoder.h"
+#include "blocks/failure_note.h"
+#include "frame/frame_decoder.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>

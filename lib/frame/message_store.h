@@ -1,6 +1,6 @@
 #pragma once
 
-#include "link/bytes.h"
+#include "frame/bytes.h"
 
 #include <gnuradio/indexcoding/link_message.h>
 

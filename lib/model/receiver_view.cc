@@ -1,6 +1,6 @@
-#include "kernels/receiver_view.h"
+#include "model/receiver_view.h"
 
-#include "kernels/gf2.h"
+#include "model/gf2.h"
 
 #include <stdexcept>
 

@@ -1,6 +1,6 @@
-#include "demapper_block.h"
+#include "blocks/demapper_block.h"
 
-#include "tags.h"
+#include "blocks/tags.h"
 
 #include <gnuradio/io_signature.h>
 

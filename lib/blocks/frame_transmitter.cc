@@ -1,7 +1,7 @@
 #include <gnuradio/indexcoding/frame_transmitter.h>
 
-#include "link/failure_note.h"
-#include "link/payload.h"
+#include "blocks/failure_note.h"
+#include "frame/payload.h"
 #include "sync/pulse.h"
 #include "sync/pulse_shaper.h"
 

@@ -1,4 +1,4 @@
-#include "link/frame_finder.h"
+#include "frame/frame_finder.h"
 
 #include <cmath>
 #include <numeric>

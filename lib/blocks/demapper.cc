@@ -1,4 +1,4 @@
-#include "demapper_block.h"
+#include "blocks/demapper_block.h"
 
 #include <gnuradio/io_signature.h>
 

@@ -1,7 +1,7 @@
 #include <gnuradio/indexcoding/encoder.h>
 
+#include "blocks/tags.h"
 #include "kernels/xor_rows.h"
-#include "tags.h"
 
 #include <gnuradio/io_signature.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "link/frame_finder.h"
-#include "link/message_store.h"
+#include "frame/frame_finder.h"
+#include "frame/message_store.h"
 #include "sync/decision_tracker.h"
 
 #include <gnuradio/indexcoding/frame_receiver.h>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "link/header.h"
-#include "link/message_store.h"
+#include "frame/header.h"
+#include "frame/message_store.h"
 
 namespace gr::indexcoding::link
 {

@@ -1,6 +1,6 @@
-#include "link/frame_decoder.h"
+#include "frame/frame_decoder.h"
 
-#include "link/payload.h"
+#include "frame/payload.h"
 
 #include <bitset>
 #include <cmath>

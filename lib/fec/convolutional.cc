@@ -1,4 +1,4 @@
-#include "link/convolutional.h"
+#include "fec/convolutional.h"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "link/message_store.h"
+#include "frame/message_store.h"
 
 #include "sync/pseudo_random.h"
 

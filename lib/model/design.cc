@@ -1,6 +1,6 @@
 #include <gnuradio/indexcoding/design.h>
 
-#include "kernels/receiver_view.h"
+#include "model/receiver_view.h"
 
 #include <algorithm>
 #include <bitset>

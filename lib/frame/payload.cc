@@ -1,4 +1,4 @@
-#include "link/payload.h"
+#include "frame/payload.h"
 
 #include "kernels/map.h"
 

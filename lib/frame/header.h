@@ -1,7 +1,7 @@
 #pragma once
 
-#include "link/bytes.h"
-#include "link/convolutional.h"
+#include "fec/convolutional.h"
+#include "frame/bytes.h"
 #include "sync/frame_layout.h"
 
 #include <gnuradio/indexcoding/design.h>
