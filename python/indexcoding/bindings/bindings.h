@@ -6,7 +6,16 @@
 
 namespace py = pybind11;
 
-void bind_design(py::module_& module);
-void bind_blocks(py::module_& module);
-void bind_link(py::module_& module);
-void bind_radio_padding(py::module_& module);
+//! A file adds its part of the module with `static const binding part(bind_function);`.
+//! Parts are bound in no set order, so a class and its bases belong in one file.
+struct binding {
+    using function = void (*)(py::module_&);
+
+    explicit binding(function bind) { all().push_back(bind); }
+
+    static std::vector<function>& all()
+    {
+        static std::vector<function> functions;
+        return functions;
+    }
+};

@@ -9,7 +9,7 @@ using namespace gr::indexcoding;
 template <class Block, class... Bases>
 using block_class = py::class_<Block, Bases..., gr::block, gr::basic_block, std::shared_ptr<Block>>;
 
-void bind_blocks(py::module_& module)
+static void bind_blocks(py::module_& module)
 {
     module.def("owners", [](const gr::basic_block_sptr& block) { return block.use_count(); });
 
@@ -36,3 +36,5 @@ void bind_blocks(py::module_& module)
         .value("llr", soft_demapper::side_information::llr);
     soft.def(py::init(&soft_demapper::make));
 }
+
+static const binding part(bind_blocks);

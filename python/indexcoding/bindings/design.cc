@@ -4,7 +4,7 @@
 
 using namespace gr::indexcoding;
 
-void bind_design(py::module_& module)
+static void bind_design(py::module_& module)
 {
     py::enum_<modulation>(module, "modulation")
         .value("psk", modulation::psk)
@@ -16,3 +16,5 @@ void bind_design(py::module_& module)
         .def(py::init<int, std::vector<receiver_spec>, std::vector<std::vector<int>>, modulation,
                       std::vector<gr_complex>>());
 }
+
+static const binding part(bind_design);

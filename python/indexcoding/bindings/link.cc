@@ -28,7 +28,7 @@ make_message(uint64_t length, std::string_view digest, std::string path, std::st
 
 } // namespace
 
-void bind_link(py::module_& module)
+static void bind_link(py::module_& module)
 {
     py::class_<link_message>(module, "link_message").def(py::init(&make_message));
 
@@ -68,3 +68,5 @@ void bind_link(py::module_& module)
         .def_static("make_test", &frame_receiver::make_test)
         .def("failure", [](const frame_receiver& r) { return as_bytes(r.failure()); });
 }
+
+static const binding part(bind_link);

@@ -10,8 +10,6 @@ PYBIND11_MODULE(_native, module)
     module.attr("pybind11_version") = INDEXCODING_PYBIND11_VERSION;
     module.attr("gnuradio_version") = INDEXCODING_GNURADIO_VERSION;
     module.def("simd_target", &gr::indexcoding::simd_target);
-    bind_design(module);
-    bind_blocks(module);
-    bind_link(module);
-    bind_radio_padding(module);
+    for (const auto bind : binding::all())
+        bind(module);
 }
