@@ -18,7 +18,8 @@ from .formats.matrices import code_from_matrix, problem_from_adjacency
 from .formats.problem_file import load_problem, parse_problem
 from .model.design import Design
 from .model.examples import example
-from .model.problem import Problem, Receiver
+from .model.problem import Problem
+from .model.receiver import Receiver
 from .search.designer import design
 from .search.shortest.minrank import minrank
 from .support.errors import InputError

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..model.channel_model import REFERENCES, Channel, checked_snr
 from ..model.design import Design
-from ..model.problem import Receiver
+from ..model.receiver import Receiver
 from ..model.selection import chosen_receivers
 from ..support.errors import InputError, check_choice
 from .figures import COLOURS, new_figure, plain

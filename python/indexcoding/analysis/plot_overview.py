@@ -8,7 +8,7 @@ import numpy as np
 
 from ..model.channel_model import Channel, checked_snr
 from ..model.design import Design, view_of
-from ..model.problem import Receiver
+from ..model.receiver import Receiver
 from ..model.selection import chosen_receivers
 from ..support.errors import InputError
 from .figures import COLOURS, new_figure, plain

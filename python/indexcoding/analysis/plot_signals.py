@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..metrics.distances import Distances
 from ..model.code import format_column
 from ..model.design import Design, view_of
-from ..model.problem import Receiver
+from ..model.receiver import Receiver
 from ..model.selection import chosen_receivers
 from ..model.signal_sets import Points
 from ..support.errors import InputError

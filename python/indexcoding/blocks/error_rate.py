@@ -2,14 +2,13 @@
 
 import threading
 from collections import deque
-from numbers import Real
 from typing import Any
 
 import numpy as np
 import pmt
 from gnuradio import gr
 
-from ..support.errors import InputError
+from ..support.numbers import whole_number
 from .lifetime import KeptAlive
 
 
@@ -22,8 +21,8 @@ class error_rate(KeptAlive, gr.basic_block):
     """
 
     def __init__(self, window: int = 0, interval: int = 1000) -> None:
-        self._interval = whole_number("interval", interval, least=1)
-        self._window = -(-whole_number("window", window, least=0) // self._interval)
+        self._interval = whole_number("interval", interval, 1, None)
+        self._window = -(-whole_number("window", window, 0, None) // self._interval)
         super().__init__("error_rate", [np.uint8, np.uint8], gr.py_io_signature(0, 1, [np.float32]))
         self._lock = threading.Lock()
         self.reset()
@@ -87,10 +86,3 @@ class error_rate(KeptAlive, gr.basic_block):
 
     def _on_reset(self, _message: Any) -> None:
         self.reset()
-
-
-def whole_number(name: str, value: Any, least: int) -> int:
-    """Accepts 1e6 as well as 1000000."""
-    if isinstance(value, Real) and least <= float(value) < 2**63 and not float(value) % 1:
-        return int(value)  # type: ignore[call-overload]
-    raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}")

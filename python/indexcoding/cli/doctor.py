@@ -132,7 +132,8 @@ def _blocks() -> str:
     from gnuradio import blocks, gr
 
     from ..blocks import demapper, modulator
-    from ..model.problem import Problem, Receiver
+    from ..model.problem import Problem
+    from ..model.receiver import Receiver
     from ..search.designer import design
 
     made, bits = design(Problem([Receiver("R1", 1)], code=[[1]]), labelling="natural"), [0, 1, 1]

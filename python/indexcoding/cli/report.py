@@ -7,9 +7,8 @@ from typing import Any
 
 from ..analysis.report import report
 from ..formats.design_file import load_design
-from ..model.code import format_column
+from ..model.code import Code, format_column
 from ..model.design import Design
-from ..model.problem import Code
 from .table import format_table
 
 _SHOWN_DISTANCES = 4

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from ..model.design import Design
-from ..model.problem import Problem, Receiver
+from ..model.problem import Problem
 from ..model.provenance import Provenance
+from ..model.receiver import Receiver
 from ..support.errors import InputError
 from ..support.files import FilePath, write_text
 from ..support.json_input import read_json

@@ -3,7 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..model.problem import MAX_MESSAGES, Code, Problem, Receiver
+from ..model.code import Code
+from ..model.problem import Problem
+from ..model.receiver import MAX_MESSAGES, Receiver
 from ..support.errors import InputError
 
 

@@ -3,7 +3,8 @@
 import unicodedata
 from dataclasses import dataclass, field
 
-from ..model.problem import MAX_RECEIVERS, Problem, Receiver
+from ..model.problem import MAX_RECEIVERS, Problem
+from ..model.receiver import Receiver
 from ..support.errors import InputError
 from ..support.text_input import check_code_page_name, located
 

@@ -2,7 +2,8 @@
 
 import re
 
-from ..model.problem import MAX_MESSAGES, Problem, message_numbers
+from ..model.problem import Problem
+from ..model.receiver import MAX_MESSAGES, message_numbers
 from ..support.errors import InputError
 from ..support.text_input import located, shown
 from .notation import message_list

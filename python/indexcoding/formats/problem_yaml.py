@@ -3,7 +3,8 @@
 import re
 from collections.abc import Mapping
 
-from ..model.problem import MAX_MESSAGES, Problem
+from ..model.problem import Problem
+from ..model.receiver import MAX_MESSAGES
 from ..support.errors import InputError
 from ..support.text_input import located, shown
 from ..support.yaml_tree import Node, parse_tree

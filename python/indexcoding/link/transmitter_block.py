@@ -8,7 +8,8 @@ from gnuradio import gr
 from ..blocks.native import native, native_design
 from ..model.design import Design
 from ..support.errors import InputError, check_choice
-from .files.messages import checked_samples_per_symbol, load_message, whole_number
+from ..support.numbers import whole_number
+from .files.messages import checked_samples_per_symbol, load_message
 
 
 class transmitter(gr.hier_block2):

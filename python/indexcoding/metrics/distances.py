@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..model.code import View
+from ..model.code import Code, View
 from ..model.design import Design
 from ..model.geometry import Geometry, Integers, geometry
-from ..model.problem import Code, Receiver
+from ..model.receiver import Receiver
 
 
 def known_bits(receiver: Receiver, code: Code) -> list[int]:

@@ -9,7 +9,10 @@ from numpy.typing import NDArray
 
 from ..support.errors import InputError
 from . import gf2
-from .problem import Code, Problem, Receiver, message_numbers
+from .receiver import Receiver, message_numbers
+
+# One tuple of message numbers for each coded bit y1, y2, ...
+Code = tuple[tuple[int, ...], ...]
 
 
 def code_rows(code: Code, messages: int) -> list[int]:
@@ -31,7 +34,9 @@ def undecodable_message(rows: list[int], receiver: Receiver) -> int | None:
     return next((wanted for wanted in receiver.wants if not space.add(rows[wanted - 1])), None)
 
 
-def checked_code(problem: Problem, columns: Iterable[Iterable[int]]) -> Code:
+def checked_code(
+    columns: Iterable[Iterable[int]], receivers: Iterable[Receiver], messages: int
+) -> Code:
     """Refuses a code whose columns are dependent or that some receiver cannot decode."""
     code = tuple(message_numbers(c, f"code, y{j}") for j, c in enumerate(columns, 1))
     if not code:
@@ -41,14 +46,12 @@ def checked_code(problem: Problem, columns: Iterable[Iterable[int]]) -> Code:
         if not column:
             raise InputError(f"code column {number} (y{number}) is empty")
         place = f"code column {number} (y{number} = {format_column(column)})"
-        if column[-1] > problem.messages:
-            raise InputError(
-                f"{place} uses message {column[-1]}, but messages is {problem.messages}"
-            )
+        if column[-1] > messages:
+            raise InputError(f"{place} uses message {column[-1]}, but messages is {messages}")
         if not earlier.add(sum(1 << message for message in column)):
             raise InputError(f"{place} is dependent: it is a sum of earlier columns")
-    rows = code_rows(code, problem.messages)
-    for receiver in problem.receivers:
+    rows = code_rows(code, messages)
+    for receiver in receivers:
         if lost := undecodable_message(rows, receiver):
             raise InputError(f"receiver {receiver.name} cannot decode x{lost} from this code")
     return code

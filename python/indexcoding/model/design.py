@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from ..support.files import FilePath
-from .code import View, checked_code
-from .problem import Code, Problem, Receiver
+from .code import Code, View, checked_code
+from .problem import Problem
 from .provenance import Provenance
+from .receiver import Receiver
 from .signal_sets import Points, check_points, signal_set_name
 
 
@@ -26,7 +27,7 @@ class Design:
     provenance: Provenance = field(default_factory=Provenance)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "code", checked_code(self.problem, self.code))
+        object.__setattr__(self, "code", checked_code(self.code, self.receivers, self.messages))
         points = np.array(self.points, dtype=np.complex128)
         check_points(points, self.modulation, self.length)
         points.flags.writeable = False

@@ -1,7 +1,8 @@
 """The problems and codes of Mahesh and Rajan's five examples."""
 
 from ..support.errors import check_choice
-from .problem import Problem, Receiver
+from .problem import Problem
+from .receiver import Receiver
 
 # Receiver i wants message i, and knows these.
 _KNOWS: dict[str, list[list[int]]] = {

@@ -5,52 +5,10 @@ from dataclasses import dataclass
 from numbers import Integral
 
 from ..support.errors import InputError
+from .code import Code, checked_code
+from .receiver import MAX_MESSAGES, Receiver, message_numbers
 
-MAX_MESSAGES = 1024
 MAX_RECEIVERS = 4096
-
-# One tuple of message numbers for each coded bit y1, y2, ...
-Code = tuple[tuple[int, ...], ...]
-
-
-def message_numbers(values: int | Iterable[int], place: str) -> tuple[int, ...]:
-    """Checks one message number or several, and returns them in rising order."""
-    several = isinstance(values, Iterable) and not isinstance(values, str | bytes)
-    numbers: set[int] = set()
-    for value in values if several else [values]:  # type: ignore[union-attr]
-        if isinstance(value, bool) or not isinstance(value, Integral):
-            raise InputError(f"{place}: {value!r} is not a message number")
-        number = int(value)
-        if number < 1:
-            raise InputError(f"{place}: there is no message {number}; counting starts at 1")
-        if number > MAX_MESSAGES:
-            raise InputError(f"{place}: message {number} is past the limit of {MAX_MESSAGES}")
-        if number in numbers:
-            raise InputError(f"{place}: message {number} is listed twice")
-        numbers.add(number)
-    return tuple(sorted(numbers))
-
-
-@dataclass(frozen=True, init=False)
-class Receiver:
-    """A name, the messages wanted and the messages known, each in rising order."""
-
-    name: str
-    wants: tuple[int, ...]
-    knows: tuple[int, ...]
-
-    def __init__(
-        self, name: str, wants: int | Iterable[int], knows: int | Iterable[int] = ()
-    ) -> None:
-        if not isinstance(name, str) or not name.strip() or not name.isprintable():
-            raise InputError(f"a receiver's name must be printable text, not {name!r}")
-        object.__setattr__(self, "name", name)
-        object.__setattr__(self, "wants", message_numbers(wants, f"receiver {name}, wants"))
-        object.__setattr__(self, "knows", message_numbers(knows, f"receiver {name}, knows"))
-        if not self.wants:
-            raise InputError(f"receiver {name} wants nothing")
-        if both := set(self.wants) & set(self.knows):
-            raise InputError(f"receiver {name} both wants and knows message {min(both)}")
 
 
 @dataclass(frozen=True, init=False)
@@ -67,8 +25,6 @@ class Problem:
         messages: int | None = None,
         code: Iterable[Iterable[int]] | None = None,
     ) -> None:
-        from .code import checked_code
-
         object.__setattr__(self, "receivers", tuple(receivers))
         self._check_receivers()
         columns = None
@@ -78,7 +34,8 @@ class Problem:
             used = [*(r.wants + r.knows for r in self.receivers), *(columns or [])]
             messages = max(max(numbers, default=1) for numbers in used)
         object.__setattr__(self, "messages", self._checked_count(messages))
-        object.__setattr__(self, "code", None if columns is None else checked_code(self, columns))
+        checked = None if columns is None else checked_code(columns, self.receivers, self.messages)
+        object.__setattr__(self, "code", checked)
 
     def receiver(self, which: str | int) -> Receiver:
         """Finds a receiver by its name, or else by its number, counting from 1."""

@@ -6,7 +6,8 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from ..support.errors import InputError
-from .problem import Code, Problem
+from .code import Code
+from .problem import Problem
 
 
 @dataclass(frozen=True)

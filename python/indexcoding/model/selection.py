@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from ..support.errors import InputError
 from .design import Design
-from .problem import Receiver
+from .receiver import Receiver
 
 
 def chosen_receivers(

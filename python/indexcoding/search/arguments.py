@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any
 
-from ..model.problem import Problem, Receiver
+from ..model.problem import Problem
+from ..model.receiver import Receiver
 from ..model.signal_sets import check_length
 from ..support.errors import InputError
+from ..support.numbers import checked_number
 
 Priority = str | int | Iterable[str | int] | None
 Weights = str | Mapping[Any, float] | Iterable[float] | None
@@ -18,12 +20,6 @@ def check_problem(problem: object) -> None:
         raise InputError(
             f"expected a problem, from load_problem() or example(), not {type(problem).__name__}"
         )
-
-
-def checked_number(what: str, value: Any, lowest: float, highest: float) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not lowest <= value <= highest:  # type: ignore[operator]
-        raise InputError(f"{what} must be a number from {lowest:g} to {highest:g}, not {value!r}")
-    return float(value)
 
 
 def checked_effort(effort: float) -> float:

@@ -6,8 +6,7 @@ from dataclasses import replace
 
 from ..metrics.bounds import level_bound, split_bits
 from ..model import gf2
-from ..model.code import View, code_rows
-from ..model.problem import Code
+from ..model.code import Code, View, code_rows
 from .budget import Budget
 from .other_codes import CodeLister
 from .trials import Brief, Candidate

@@ -3,19 +3,20 @@
 from contextlib import nullcontext
 from dataclasses import replace
 
-from ..model.code import View
+from ..model.code import Code, View
 from ..model.design import Design
-from ..model.problem import Code, Problem, Receiver
+from ..model.problem import Problem
 from ..model.provenance import Provenance, proof_digest
+from ..model.receiver import Receiver
 from ..model.signal_sets import MAX_LENGTH, MODULATIONS, check_length
 from ..support.errors import InputError, check_choice
+from ..support.numbers import checked_number
 from .arguments import (
     Priority,
     Weights,
     check_problem,
     checked_effort,
     checked_length,
-    checked_number,
     checked_weights,
     favoured_receivers,
 )

@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ..model import gf2
-from ..model.code import code_rows
-from ..model.problem import Code, Problem
+from ..model.code import Code, code_rows
+from ..model.problem import Problem
 from .budget import Budget
 from .shortest.columns import tidy_code
 from .shortest.demands import members, packed

@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from ..metrics.distances import least_levels
-from ..model.code import View
+from ..model.code import Code, View
 from ..model.design import Design
 from ..model.geometry import Geometry, Integers, geometry
-from ..model.problem import Code, Problem, Receiver
+from ..model.problem import Problem
+from ..model.receiver import Receiver
 from ..model.signal_sets import signal_set
 from .budget import Budget
 from .labellings import Labelling

@@ -9,7 +9,7 @@ from ..blocks.basic import demapper, encoder, mapper
 from ..blocks.error_rate import error_rate
 from ..model.channel_model import Channel
 from ..model.design import Design
-from ..model.problem import Receiver
+from ..model.receiver import Receiver
 from .sources import GaussianSource, MessageSource, gain_source
 
 # Long buffers mean few calls into the Python blocks.

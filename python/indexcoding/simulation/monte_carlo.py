@@ -14,13 +14,13 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ..blocks.error_rate import whole_number
 from ..blocks.native import check_design
 from ..model.channel_model import Channel, both_references, checked_snr, reference_offset_db
 from ..model.design import Design
-from ..model.problem import Receiver
+from ..model.receiver import Receiver
 from ..model.selection import chosen_receivers
 from ..support.errors import check_choice
+from ..support.numbers import whole_number
 from .batch import Batch, count_errors
 
 _FIRST_BATCH = 1 << 13
@@ -61,9 +61,9 @@ def simulate(
         design,
         Channel(channel, k_factor),
         rule,
-        whole_number("errors", errors, least=1),
-        whole_number("max_bits", max_bits, least=1),
-        whole_number("seed", seed, least=0),
+        whole_number("errors", errors, 1, None),
+        whole_number("max_bits", max_bits, 1, None),
+        whole_number("seed", seed, 0, None),
     )
     counts: list[Counts] = []
     for snr in stated:

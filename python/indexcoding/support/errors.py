@@ -10,3 +10,8 @@ class InputError(ValueError):
 def check_choice(what: str, value: object, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"unknown {what} {value!r}: choose from {', '.join(choices)}")
+
+
+def printable(text: object) -> str:
+    """`text` with control characters escaped, so that a name cannot steer the terminal."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ...model.examples import EXAMPLES
-from ...model.problem import Problem, Receiver
+from ...model.problem import Problem
+from ...model.receiver import Receiver
 from ...model.signal_sets import signal_set
 from ...search.designer import design
 from ..figures import COLOURS, new_figure

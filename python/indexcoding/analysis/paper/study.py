@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 
 from ...model.channel_model import Channel
-from ...model.code import format_column
+from ...model.code import Code, format_column
 from ...model.design import Design
 from ...model.examples import example
-from ...model.problem import Code
 from ...search.designer import design
 from ..figures import new_figure
 from ..plot_curves import Rows, add_legend, draw_curves

@@ -4,13 +4,13 @@ import hashlib
 import io
 import os
 from dataclasses import dataclass
-from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...blocks.native import native
 from ...support.errors import InputError
+from ...support.numbers import whole_number
 
 DIGEST_BYTES = 12
 
@@ -47,16 +47,6 @@ def load_message(source: object, number: int) -> Message:
         return _from_file(os.fspath(source), number)
     data = bytes(source) if isinstance(source, bytes | bytearray) else _from_array(source, number)
     return Message(f"the array given as x{number}", label_of(io.BytesIO(data)), data=data)
-
-
-def whole_number(what: str, value: object, lowest: int = 0, highest: int = 2**32 - 1) -> int:
-    if (
-        isinstance(value, Integral)
-        and not isinstance(value, bool)
-        and lowest <= int(value) <= highest
-    ):
-        return int(value)
-    raise InputError(f"{what} must be a whole number from {lowest} to {highest}, not {value!r}")
 
 
 def checked_samples_per_symbol(value: object) -> int:

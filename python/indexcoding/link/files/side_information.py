@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ...model.problem import Receiver
+from ...model.receiver import Receiver
 from ...support.errors import InputError
 from .messages import Label, load_message
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 
 from ...model import gf2
-from ...model.problem import Code, Receiver
+from ...model.code import Code
+from ...model.receiver import Receiver
 from .demands import members, packed
 
 

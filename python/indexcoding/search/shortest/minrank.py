@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from ...model import gf2
-from ...model.problem import Code, Problem
+from ...model.code import Code
+from ...model.problem import Problem
 from ..arguments import check_problem, checked_effort
 from ..budget import MILLION, Budget, Progress
 from ..sat import NoSolution
