@@ -5,6 +5,8 @@ set(ENABLE_TESTING OFF CACHE BOOL "" FORCE)
 find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec fft filter analog digital)
 find_package(hwy 1.0 REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(isal REQUIRED IMPORTED_TARGET libisal)
 
 if(NOT INDEXCODING_PYTHON)
     return()

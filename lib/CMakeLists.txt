@@ -7,7 +7,7 @@ target_compile_definitions(indexcoding-objects PRIVATE gnuradio_indexcoding_EXPO
 target_link_libraries(indexcoding-objects
     PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec gnuradio::gnuradio-fft
            gnuradio::gnuradio-filter gnuradio::gnuradio-digital Volk::volk hwy::hwy
-    PRIVATE nlohmann_json::nlohmann_json)
+    PRIVATE nlohmann_json::nlohmann_json PkgConfig::isal)
 
 add_library(gnuradio-indexcoding SHARED)
 add_library(gnuradio::gnuradio-indexcoding ALIAS gnuradio-indexcoding)

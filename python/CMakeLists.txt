@@ -10,6 +10,7 @@ endforeach()
 file(GLOB bindings CONFIGURE_DEPENDS indexcoding/bindings/*.cc)
 pybind11_add_module(_native NO_EXTRAS ${bindings})
 target_link_libraries(_native PRIVATE gnuradio-indexcoding)
+target_include_directories(_native PRIVATE "${PROJECT_SOURCE_DIR}/lib")
 set_property(SOURCE indexcoding/bindings/module.cc PROPERTY COMPILE_DEFINITIONS
     INDEXCODING_VERSION="${PROJECT_VERSION}"
     INDEXCODING_PYBIND11_VERSION="${pybind11_VERSION}"
