@@ -1,0 +1,145 @@
+#include "fec/ldpc.h"
+
+#include "fec/ldpc_base_graphs.h"
+
+#include <algorithm>
+#include <stdexcept>
+#include <string>
+
+namespace gr::indexcoding
+{
+namespace
+{
+
+using ldpc::graph;
+
+constexpr size_t most_bits_of_graph_2 = 3840;
+
+struct lifting {
+    size_t size;
+    int set;
+};
+
+//! The least size of table 5.3.2-1 with which `columns` hold `bits`.
+lifting least_lifting(size_t bits, size_t columns)
+{
+    constexpr size_t factors[] = {2, 3, 5, 7, 9, 11, 13, 15};
+    lifting least{SIZE_MAX, 0};
+    for (int set = 0; set < 8; ++set) {
+        size_t size = factors[set];
+        while (size * columns < bits)
+            size *= 2;
+        if (size < least.size)
+            least = {size, set};
+    }
+    return least;
+}
+
+template <size_t entries>
+graph lift(const ldpc::base_entry (&base)[entries], int first_parity, size_t bits, lifting by)
+{
+    const int size = by.size, filled = (bits + size - 1) / size;
+    graph lifted{size, filled, {}};
+    lifted.rows.resize(base[entries - 1].row + 1);
+    for (const ldpc::base_entry& entry : base) {
+        const int shift = entry.shifts[by.set] % size;
+        if (entry.column < filled)
+            lifted.rows[entry.row].push_back({entry.column, shift});
+        else if (entry.column >= first_parity)
+            lifted.rows[entry.row].push_back({entry.column - first_parity + filled, shift});
+    }
+    return lifted;
+}
+
+//! The choice of sections 5.2.2 and 7.2.2.
+graph whole_graph(size_t bits, double rate)
+{
+    if (bits > most_bits_of_graph_2 || (bits > 292 && rate > 0.67))
+        return lift(ldpc::base_graph_1, 22, bits, least_lifting(bits, 22));
+    const size_t columns = bits > 640 ? 10 : bits > 560 ? 9 : bits > 192 ? 8 : 6;
+    return lift(ldpc::base_graph_2, 10, bits, least_lifting(bits, columns));
+}
+
+//! sum[i] ^= column[(i + shift) % size]
+void add_shifted(uint8_t* __restrict sum, const uint8_t* __restrict column, int shift, int size)
+{
+    for (int i = 0; i < size - shift; ++i)
+        sum[i] ^= column[i + shift];
+    for (int i = 0; i < shift; ++i)
+        sum[size - shift + i] ^= column[i];
+}
+
+//! Fills the parity columns, which must be zero.
+void add_parity(const graph& graph, uint8_t* bits)
+{
+    const int size = graph.lifting, first = graph.information_columns;
+    const auto column = [&](int index) { return bits + index * size; };
+    const auto add_row = [&](int row, int from, int to, uint8_t* sum) {
+        for (const ldpc::edge& edge : graph.rows[row])
+            if (edge.column >= from && edge.column < to)
+                add_shifted(sum, column(edge.column), edge.shift, size);
+    };
+
+    // The core rows add up to a check on the first parity column alone, since its other two
+    // shifts are equal and the next three columns are each there twice.
+    std::vector<uint8_t> total(size);
+    int lone_shift = 0;
+    for (int row = 0; row < graph::core_rows; ++row) {
+        add_row(row, 0, first, total.data());
+        for (const ldpc::edge& edge : graph.rows[row])
+            lone_shift ^= edge.column == first ? edge.shift : 0;
+    }
+    add_shifted(column(first), total.data(), (size - lone_shift) % size, size);
+
+    // Each other row but the core's last ends in a new column, unshifted.
+    for (int row = 0; row < static_cast<int>(graph.rows.size()); ++row) {
+        const int last = graph.rows[row].back().column;
+        if (row != graph::core_rows - 1)
+            add_row(row, 0, last, column(last));
+    }
+}
+
+} // namespace
+
+ldpc_code::ldpc_code(size_t information_bits, size_t coded_bits)
+    : d_information_bits(information_bits), d_coded_bits(coded_bits)
+{
+    if (information_bits < min_information_bits || information_bits > max_information_bits ||
+        information_bits > max_rate * coded_bits)
+        throw std::invalid_argument("no LDPC code puts " + std::to_string(information_bits) +
+                                    " bits into " + std::to_string(coded_bits));
+    d_graph = whole_graph(information_bits, double(information_bits) / coded_bits);
+
+    const size_t size = d_graph.lifting, parity = d_graph.information_columns * size;
+    size_t sent = 0, parity_rows = graph::core_rows;
+    const auto send = [&](size_t from, size_t to) {
+        const size_t count = std::min(to - from, coded_bits - sent);
+        if (count)
+            d_runs.push_back({sent, from, count});
+        sent += count;
+        return count;
+    };
+    while (sent < coded_bits) {
+        send(graph::punctured_columns * size, information_bits);
+        const size_t parity_bits = send(parity, d_graph.columns() * size);
+        parity_rows = std::max(parity_rows, (parity_bits + size - 1) / size);
+    }
+    d_graph.rows.resize(parity_rows);
+}
+
+size_t ldpc_code::best_information_bits(double rate)
+{
+    return 3 * rate > 1 - 1e-9 ? max_information_bits : most_bits_of_graph_2;
+}
+
+void ldpc_code::encode(const uint8_t* information, uint8_t* coded) const
+{
+    std::vector<uint8_t> bits(d_graph.columns() * d_graph.lifting);
+    std::transform(information, information + d_information_bits, bits.begin(),
+                   [](uint8_t byte) { return byte & 1; });
+    add_parity(d_graph, bits.data());
+    for (const ldpc::run& run : d_runs)
+        std::copy_n(&bits[run.position], run.count, coded + run.coded);
+}
+
+} // namespace gr::indexcoding

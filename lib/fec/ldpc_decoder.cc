@@ -1,0 +1,215 @@
+#include "fec/ldpc.h"
+#include "fec/ldpc_kernel.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <stdexcept>
+
+namespace gr::indexcoding
+{
+namespace
+{
+
+using namespace ldpc;
+
+constexpr int max_lifting = 384, max_columns = 68, max_edges = 316;
+
+/*!
+ * Tells when iterating has come to rest far from a codeword.
+ *
+ * The constants were tuned on rates 1/5 to 9/10 to lose about one in twenty more frames at the
+ * threshold than going on would. Short codes wander more, and their iterations cost little.
+ */
+class progress
+{
+public:
+    explicit progress(int lifting)
+        : d_patience(8 + 1024 / lifting), d_many(0.15 * graph::core_rows * lifting)
+    {
+    }
+
+    bool stalled(const row_health& core)
+    {
+        if (core.strength > 1.05 * d_best) {
+            d_best = core.strength;
+            d_idle = 0;
+        }
+        return d_idle++ >= d_patience && core.failing > d_many;
+    }
+
+private:
+    const int d_patience;
+    const int d_many;
+    int d_best = 0;
+    int d_idle = 0;
+};
+
+} // namespace
+
+struct ldpc_decoder::state {
+    //! A layer leaves a column in the order of its own checks, so that its stores are aligned.
+    struct column {
+        int8_t* beliefs;
+        int shift;
+    };
+
+    const ldpc_code* code = nullptr;
+    std::array<column, max_columns> columns;
+    //! A layer writes to these, and hands over the ones that it read in exchange.
+    std::array<int8_t*, max_degree> spares;
+    alignas(padding) int8_t storage[max_columns + max_degree][max_lifting + padding];
+    alignas(padding) int8_t messages[max_edges * max_lifting];
+    int8_t channel[max_columns * max_lifting + padding];
+    std::vector<float> summed;
+
+    void hear_channel(const float* llrs)
+    {
+        const size_t lifting = code->graph().lifting, size = code->graph().columns() * lifting;
+        const auto& runs = code->runs();
+        std::fill_n(channel, size, 0);
+        if (runs.size() <= 2) {
+            for (const run& run : runs)
+                quantise(llrs + run.coded, run.count, channel + run.position);
+        } else {
+            summed.assign(size, 0);
+            for (const run& run : runs)
+                for (size_t i = 0; i < run.count; ++i)
+                    if (const float llr = llrs[run.coded + i]; !std::isnan(llr))
+                        summed[run.position + i] += llr;
+            quantise(summed.data(), size, channel);
+        }
+        std::fill(channel + code->information_bits(),
+                  channel + code->graph().information_columns * lifting, INT8_MAX);
+    }
+
+    void start(const float* llrs)
+    {
+        hear_channel(llrs);
+        const graph& graph = code->graph();
+        const int lifting = graph.lifting;
+        for (int c = 0; c < graph.columns(); ++c) {
+            columns[c] = {storage[c], 0};
+            std::copy_n(channel + c * lifting, lifting, storage[c]);
+            std::copy_n(channel + c * lifting, padding, storage[c] + lifting);
+        }
+        for (int e = 0; e < max_degree; ++e)
+            spares[e] = storage[max_columns + e];
+        const int padded = (lifting + padding - 1) / padding * padding;
+        int8_t* next = messages;
+        for (const auto& row : graph.rows)
+            next = std::fill_n(next, row.size() * padded, 0);
+    }
+
+    rotated seen_by(const edge& edge) const
+    {
+        const column& column = columns[edge.column];
+        const int start = edge.shift - column.shift;
+        return {column.beliefs, start < 0 ? start + code->graph().lifting : start};
+    }
+
+    //! The light rows come last in the graph. Taking them first saves one iteration in twenty.
+    void iterate()
+    {
+        const graph& graph = code->graph();
+        rotated inputs[max_degree];
+        int8_t* next = messages;
+        for (auto row = graph.rows.rbegin(); row != graph.rows.rend(); ++row) {
+            const int degree = row->size();
+            for (int e = 0; e < degree; ++e)
+                inputs[e] = seen_by((*row)[e]);
+            next = update_row(inputs, degree, graph.lifting, next, spares.data());
+            for (int e = 0; e < degree; ++e) {
+                column& column = columns[(*row)[e].column];
+                std::swap(column.beliefs, spares[e]);
+                column.shift = (*row)[e].shift;
+            }
+        }
+    }
+
+    //! The core rows hold every information bit, and any other row can be met by its own column.
+    row_health examine_core() const
+    {
+        const graph& graph = code->graph();
+        row_health total{0, 0};
+        rotated inputs[max_degree];
+        for (int r = 0; r < graph::core_rows; ++r) {
+            const auto& row = graph.rows[r];
+            for (size_t e = 0; e < row.size(); ++e)
+                inputs[e] = seen_by(row[e]);
+            const row_health health = examine_row(inputs, row.size(), graph.lifting);
+            total.failing += health.failing;
+            total.strength += health.strength;
+        }
+        return total;
+    }
+
+    //! The beliefs of the first `count` bits of the graph, in their own order.
+    std::vector<int8_t> beliefs(size_t count) const
+    {
+        const size_t lifting = code->graph().lifting;
+        std::vector<int8_t> ordered(count + lifting);
+        for (int c = 0; c * lifting < count; ++c) {
+            const auto [first, start] = seen_by({c, 0});
+            std::rotate_copy(first, first + start, first + lifting, &ordered[c * lifting]);
+        }
+        ordered.resize(count);
+        return ordered;
+    }
+
+    void decide(uint8_t* information) const
+    {
+        const std::vector<int8_t> ordered = beliefs(code->information_bits());
+        std::transform(ordered.begin(), ordered.end(), information,
+                       [](int8_t belief) { return belief < 0; });
+    }
+
+    const ldpc_code& last_code() const
+    {
+        if (!code)
+            throw std::logic_error("the LDPC decoder has decoded nothing yet");
+        return *code;
+    }
+};
+
+ldpc_decoder::ldpc_decoder() : d_state(std::make_unique<state>()) {}
+ldpc_decoder::ldpc_decoder(ldpc_decoder&&) noexcept = default;
+ldpc_decoder& ldpc_decoder::operator=(ldpc_decoder&&) noexcept = default;
+ldpc_decoder::~ldpc_decoder() = default;
+
+ldpc_result ldpc_decoder::decode(
+    const ldpc_code& code, const float* llrs, uint8_t* information, int max_iterations, stop when)
+{
+    d_state->code = &code;
+    d_state->start(llrs);
+    ldpc_result result{false, 0};
+    for (progress progress(code.graph().lifting); result.iterations < max_iterations;) {
+        d_state->iterate();
+        ++result.iterations;
+        const row_health health = d_state->examine_core();
+        result.converged = health.failing == 0;
+        if (when == stop::early && (result.converged || progress.stalled(health)))
+            break;
+    }
+    d_state->decide(information);
+    return result;
+}
+
+void ldpc_decoder::codeword(uint8_t* coded) const
+{
+    const ldpc_code& code = d_state->last_code();
+    std::vector<uint8_t> information(code.information_bits());
+    d_state->decide(information.data());
+    code.encode(information.data(), coded);
+}
+
+void ldpc_decoder::extrinsic(float* llrs) const
+{
+    const ldpc_code& code = d_state->last_code();
+    const auto beliefs = d_state->beliefs(code.graph().columns() * code.graph().lifting);
+    for (const run& run : code.runs())
+        for (size_t i = 0, at = run.position; i < run.count; ++i, ++at)
+            llrs[run.coded + i] = (d_state->channel[at] - beliefs[at]) / steps_per_llr;
+}
+
+} // namespace gr::indexcoding

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+//! The LDPC decoder's vector loops. A belief is log P(0)/P(1) in steps, so its sign is the bit.
+namespace gr::indexcoding::ldpc
+{
+
+//! With six steps to an LLR of 1, the offset log(1 + exp(-x)) just fits a table of 16 entries.
+constexpr float steps_per_llr = 6;
+//! The most edges in a row of either base graph.
+constexpr int max_degree = 19;
+//! The most bytes in a vector. Every array below needs this much spare room at its end.
+constexpr int padding = 64;
+
+//! A column's beliefs, from check 0's on. They wrap round at the lifting size.
+struct rotated {
+    const int8_t* beliefs;
+    int start;
+};
+
+//! Rounds LLRs to beliefs.
+void quantise(const float* llrs, size_t count, int8_t* beliefs);
+
+/*!
+ * One layer: replaces a row's messages, and writes each column's new beliefs to `updated`, in the
+ * order of the row's checks. Returns the end of the messages, each edge's padded to whole vectors.
+ */
+int8_t* update_row(
+    const rotated* columns, int degree, int lifting, int8_t* messages, int8_t* const* updated);
+
+struct row_health {
+    //! Checks that fail, or that hold a bit of which nothing is believed.
+    int failing;
+    //! The sum over the checks of their weakest belief.
+    int strength;
+};
+
+row_health examine_row(const rotated* columns, int degree, int lifting);
+
+} // namespace gr::indexcoding::ldpc

@@ -1,0 +1,150 @@
+#include "every_target.h"
+#include "plain_ldpc.h"
+
+#include <fstream>
+#include <sstream>
+
+using namespace gr::indexcoding;
+
+namespace
+{
+
+using bits = std::vector<uint8_t>;
+
+int frame_errors(const ldpc_code& code, double ebn0_db, int frames, int iterations = 50)
+{
+    ldpc_decoder decoder;
+    noisy_codeword word(code);
+    bits decoded(code.information_bits());
+    int errors = 0;
+    while (frames--) {
+        const bool converged =
+            decoder.decode(code, word.receive(ebn0_db), decoded.data(), iterations).converged;
+        errors += decoded != word.information;
+        EXPECT_TRUE(!converged || decoded == word.information);
+    }
+    return errors;
+}
+
+using ldpc_kernel = on_every_target;
+INSTANTIATE_ON_EVERY_TARGET(ldpc_kernel);
+
+} // namespace
+
+TEST(ldpc, encodes_as_an_outside_encoder_does)
+{
+    std::ifstream answers(FIXTURES "/ldpc_py3gpp.txt");
+    int cases = 0;
+    for (std::string line; std::getline(answers, line);) {
+        size_t k, n;
+        uint64_t expected;
+        if (!(std::istringstream(line) >> k >> n >> std::hex >> expected))
+            continue;
+        bits information(k), coded(n);
+        std::minstd_rand random;
+        for (uint8_t& byte : information)
+            byte = random() >> 16;
+        ldpc_code(k, n).encode(information.data(), coded.data());
+        uint64_t hash = 0xcbf29ce484222325;
+        for (const uint8_t bit : coded)
+            hash = (hash ^ bit) * 0x100000001b3;
+        EXPECT_EQ(hash, expected) << line;
+        ++cases;
+    }
+    EXPECT_GE(cases, 50);
+}
+
+TEST(ldpc, refuses_sizes_that_have_no_code)
+{
+    EXPECT_THROW(ldpc_code(39, 100), std::invalid_argument);
+    EXPECT_THROW(ldpc_code(8449, 20000), std::invalid_argument);
+    EXPECT_THROW(ldpc_code(930, 1000), std::invalid_argument);
+    EXPECT_THROW(ldpc_code(100, 0), std::invalid_argument);
+    EXPECT_THROW(ldpc_decoder().codeword(nullptr), std::logic_error);
+}
+
+TEST(ldpc, decodes_clean_codewords_of_any_size_and_rate)
+{
+    ldpc_decoder decoder;
+    for (const double rate : {0.1, 0.2, 0.3, 0.5, 0.67, 0.7, 0.85, 0.92})
+        for (size_t k = ldpc_code::min_information_bits; k <= 8448; k += 1 + k / 5) {
+            const ldpc_code code(k, k / rate + 1);
+            SCOPED_TRACE(testing::Message() << k << " bits in " << code.coded_bits());
+            noisy_codeword word(code);
+            bits decoded(k), coded(code.coded_bits());
+            for (size_t i = 0; i < coded.size(); ++i)
+                word.llrs[i] = word.coded[i] ? INFINITY : -INFINITY;
+            ASSERT_TRUE(decoder.decode(code, word.llrs.data(), decoded.data()).converged);
+            ASSERT_EQ(decoded, word.information);
+            decoder.codeword(coded.data());
+            ASSERT_EQ(coded, word.coded);
+        }
+}
+
+TEST_P(ldpc_kernel, matches_the_plain_reference_exactly)
+{
+    ldpc_decoder decoder;
+    const struct {
+        size_t k, n;
+        double ebn0_db;
+        int iterations;
+    } cases[] = {{40, 400, 3, 5},   {100, 300, 9, 6},   {300, 330, 12, 5},
+                 {700, 1500, 1, 3}, {4500, 5000, 4, 2}, {8448, 9400, 5, 1}};
+    for (const auto& [k, n, ebn0_db, iterations] : cases) {
+        const ldpc_code code(k, n);
+        noisy_codeword word(code);
+        const float* const llrs = word.receive(ebn0_db);
+        const auto before = plain_beliefs<rounded_sum_product>(code, llrs, 0),
+                   after = plain_beliefs<rounded_sum_product>(code, llrs, iterations);
+        bits decoded(k);
+        std::vector<float> extrinsic(n);
+        decoder.decode(code, llrs, decoded.data(), iterations, ldpc_decoder::stop::never);
+        decoder.extrinsic(extrinsic.data());
+        for (size_t i = 0; i < k; ++i)
+            ASSERT_EQ(decoded[i], after[i] < 0) << k << " bits, bit " << i;
+        for (const ldpc::run& run : code.runs())
+            for (size_t i = 0, at = run.position; i < run.count; ++i, ++at)
+                ASSERT_EQ(extrinsic[run.coded + i], (before[at] - after[at]) / 6) << k << " bits";
+    }
+}
+
+TEST_P(ldpc_kernel, takes_nan_as_an_erasure_and_silence_for_no_codeword)
+{
+    const ldpc_code code(1000, 2000);
+    ldpc_decoder decoder;
+    noisy_codeword word(code);
+    bits decoded(1000);
+    word.receive(8);
+    for (size_t i = 0; i < 2000; i += 5)
+        word.llrs[i] = NAN;
+    EXPECT_TRUE(decoder.decode(code, word.llrs.data(), decoded.data()).converged);
+    EXPECT_EQ(decoded, word.information);
+    std::fill(word.llrs.begin(), word.llrs.end(), 0);
+    EXPECT_FALSE(decoder.decode(code, word.llrs.data(), decoded.data(), 5).converged);
+}
+
+// AFF3CT's reference for this code has 1% of frames wrong at 1.3 dB, after 10 layered iterations
+// of sum-product in floating point, and all wrong at 0.7 dB.
+TEST(ldpc, does_as_well_as_the_published_sum_product)
+{
+    const ldpc_code code(6144, 12288);
+    EXPECT_LE(frame_errors(code, 1.3, 200, 10), 2);
+    EXPECT_GE(frame_errors(code, 0.4, 10, 10), 9);
+}
+
+TEST(ldpc, keeps_its_thresholds_at_low_and_high_rates)
+{
+    EXPECT_LE(frame_errors(ldpc_code(3840, 19200), -0.35, 25), 2);
+    EXPECT_LE(frame_errors(ldpc_code(8448, 16896), 0.75, 25), 2);
+    EXPECT_LE(frame_errors(ldpc_code(8448, 9387), 3.8, 25), 2);
+}
+
+TEST(ldpc, gives_up_early_on_a_hopeless_frame)
+{
+    const ldpc_code code(8448, 16896);
+    bits decoded(8448);
+    const ldpc_result result =
+        ldpc_decoder().decode(code, noisy_codeword(code).receive(-1), decoded.data(), 100);
+    EXPECT_FALSE(result.converged);
+    EXPECT_LT(result.iterations, 20);
+}
