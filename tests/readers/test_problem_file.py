@@ -184,7 +184,7 @@ REFUSED = [
     (TABLE.replace('"2,3"', '"2,3'), "line 2: .*badly quoted"),
     (TABLE.replace("2,3", "2.3"), "line 2: knows: '2.3' .*spreadsheet"),
     (TABLE.replace("2,3", "02-Mar"), "line 2: knows: .*spreadsheet"),
-    (TABLE.replace("2,3", "2-3"), "line 2: knows: .*range"),
+    (TABLE.replace("2,3", "3-2"), "line 2: knows: .*range"),
     (TABLE.replace("2,3", "2³"), "line 2: knows: .*not a message"),
     (TABLE.replace("2,3", "1,002"), "line 2: knows: 1,002 is ambiguous"),
     (YAML.replace("[2, 3]", "x2+x3"), "line 2: knows: .*not sums"),

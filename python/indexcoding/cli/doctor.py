@@ -19,6 +19,7 @@ _LIBRARIES = {
     "scipy": "python3-scipy",
     "yaml": "python3-yaml",
     "matplotlib": "python3-matplotlib",
+    "networkx": "python3-networkx",
     "tqdm": "python3-tqdm",
     "pycryptosat": "python3-cryptominisat",
 }

@@ -7,6 +7,7 @@ from ..model.code import Code
 from ..model.problem import Problem
 from ..model.receiver import MAX_MESSAGES, Receiver
 from ..support.errors import InputError
+from .graphs import is_networkx, problem_from_networkx
 
 
 def problem_from_adjacency(
@@ -14,26 +15,42 @@ def problem_from_adjacency(
 ) -> Problem:
     """Receiver i wants message i, and knows message j if row i has a 1 in column j.
 
+    `adjacency` may also be a NetworkX graph, in which an edge from i to j says the same.
     `encoding_matrix` is the paper's L, with a row for each message: y = x L.
+
+    >>> ic.problem_from_adjacency([[0, 1], [0, 0]]).receivers[0]
+    Receiver(name='R1', wants=(1,), knows=(2,))
     """
+    is_graph = is_networkx(adjacency)
+    problem = problem_from_networkx(adjacency) if is_graph else problem_from_matrix(adjacency)
+    if encoding_matrix is None:
+        return problem
+    rows = _bits(encoding_matrix, "the encoding matrix")
+    if len(rows) != problem.messages:
+        raise InputError(
+            f"the encoding matrix needs a row for each of the {problem.messages} messages, "
+            f"but has {len(rows)} rows"
+        )
+    return Problem(problem.receivers, problem.messages, code_from_matrix(rows))
+
+
+def problem_from_matrix(adjacency: ArrayLike, meaning: str | None = None) -> Problem:
+    """`meaning` is that of the edge from a row to a column."""
     knows = _bits(adjacency, "the adjacency matrix")
     count = len(knows)
     if knows.shape != (count, count):
         raise InputError(f"the adjacency matrix must be square, not {count} by {knows.shape[1]}")
-    receivers = [Receiver(f"R{i}", i, row.nonzero()[0] + 1) for i, row in enumerate(knows, 1)]
-    if encoding_matrix is None:
-        return Problem(receivers, count)
-    rows = _bits(encoding_matrix, "the encoding matrix")
-    if len(rows) != count:
-        raise InputError(
-            f"the encoding matrix needs a row for each of the {count} messages, "
-            f"but has {len(rows)} rows"
-        )
-    return Problem(receivers, count, code_from_matrix(rows))
+    if meaning in ("known-by", "both"):
+        knows = knows.T | (knows if meaning == "both" else False)
+    return Problem(Receiver(f"R{i}", i, row.nonzero()[0] + 1) for i, row in enumerate(knows, 1))
 
 
 def code_from_matrix(encoding_matrix: ArrayLike) -> Code:
-    """The code y = x L, where L has a row for each message and a column for each coded bit."""
+    """The code y = x L, where L has a row for each message and a column for each coded bit.
+
+    >>> ic.code_from_matrix([[1, 0], [1, 0], [0, 1]])
+    ((1, 2), (3,))
+    """
     rows = _bits(encoding_matrix, "the encoding matrix")
     if rows.shape[1] > len(rows):
         raise InputError(

@@ -4,7 +4,9 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Mapping
+from decimal import Decimal
 
+from ..model.receiver import MAX_MESSAGES
 from ..support.errors import InputError
 from ..support.text_input import shown
 
@@ -13,7 +15,24 @@ _MESSAGE = re.compile(r"(?:x_?)?(-?[0-9]{1,12})(?:\.0+)?|x_\{([0-9]{1,12})\}", r
 _THOUSANDS = re.compile(r"(?<![\w.])1[.,]0[0-9]{2}(?![0-9])")
 _NOTHING = ("", "-", "\u2013", "\u2014", "~", "none", "null", "\u2205", "\xf8", "\u03c6", "\\phi",
             "\\emptyset", "\\varnothing")  # fmt: skip
+_SCIENTIFIC = re.compile(r"[0-9](?:\.([0-9]{1,20}))?e\+?0?([0-9])", re.IGNORECASE)
+# The middle of 2-5, 2:5, 2..5 and 2, ..., 5.
+_THROUGH = re.compile(
+    r"(?<=[0-9}])(?:[-\u2013:]| [-\u2013:] |,? ?(?:\.{2,3}|\u2026|\\[lc]?dots) ?,? ?)(?=[0-9xX])"
+)
+_LATEX = {
+    r"\\(?:left|right|big|Big)(?![a-z])|\$|`": "",
+    r"\\(?:mathcal|mathbf|mathrm|text|textbf) ?\{([^{}]*)\}": r"\1",
+    r"\\\{|\\lbrace": "{",
+    r"\\\}|\\rbrace": "}",
+    r"\\(?:mid|vert)\b|\\\|": "|",
+    r"\\\\|\\[ ,;]|\\q?quad\b": " ",
+}
 _CLOSERS = {"{": "}", "[": "]", "(": ")"}
+
+
+def without_comments(text: str) -> str:
+    return re.sub("[#%].*", "", text)
 
 
 def is_nothing(text: str) -> bool:
@@ -25,18 +44,33 @@ def is_message(text: str) -> bool:
 
 
 def message_list(text: str) -> list[int]:
-    """Reads `3`, `x3`, `X_3`, `2, 3`, `{2,3}`, `[2 3]`, `2; 3` or nothing at all."""
-    text = _unwrapped(_plain(text))
+    """Reads `3`, `x3`, `X_3`, `2, 3`, `{2,3}`, `[2 3]`, `2; 3`, `2-5` or nothing at all."""
+    text = _unwrapped(plain(text))
     if is_nothing(text):
         return []
     if found := _THOUSANDS.search(text):
         raise InputError(f"{found[0]} is ambiguous: write numbers with no thousands separator")
-    return [_message(word) for word in re.split(r"[\s,;]+", text) if word]
+    messages: list[int] = []
+    for word in filter(None, re.split(r"[\s,;]+", _THROUGH.sub("-", _stepless(text)))):
+        messages += _range(word) or [_message(word)]
+        if len(messages) > MAX_MESSAGES:
+            raise InputError(f"the list is past the limit of {MAX_MESSAGES} messages")
+    return messages
+
+
+def decibels(text: str) -> float | None:
+    """Reads `4`, `-2.5 dB` or `2,5`. None for nothing at all."""
+    if is_nothing(text):
+        return None
+    number = text.replace("\u2212", "-").strip()
+    if not (found := re.fullmatch(r"([-+]?[0-9]{1,3}(?:[.,][0-9]+)?) *(?:dB)?", number, re.I)):
+        raise InputError(f"{shown(text)} is not an Es/N0: write it in dB, as 4 or -2.5")
+    return float(found[1].replace(",", "."))
 
 
 def column_sum(text: str) -> list[int]:
     """Reads one coded bit: `x1+x2`, `y1 = x1 + x2`, or a list in brackets."""
-    text = re.sub(r"^y_?\{?[0-9]+\}?\s*=\s*", "", _plain(text), flags=re.IGNORECASE)
+    text = re.sub(r"^y_?\{?[0-9]+\}?\s*=\s*", "", plain(text), flags=re.IGNORECASE)
     terms = re.split(r"\+|\u2295|\\oplus", _unwrapped(text))
     if len(terms) == 1 and (text != _unwrapped(text) or not text):
         return message_list(text)
@@ -56,7 +90,7 @@ def split_outside_brackets(text: str) -> list[str]:
 
 
 def key_word(text: str) -> str:
-    return text.strip().removesuffix(":").strip().casefold()
+    return text.strip().removesuffix(":").strip(" *`").casefold()
 
 
 def known_key(text: str, keys: Mapping[str, str], what: str = "key") -> str:
@@ -69,7 +103,7 @@ def known_key(text: str, keys: Mapping[str, str], what: str = "key") -> str:
     raise InputError(f"unknown {what} {shown(text)}: {advice}")
 
 
-def _plain(text: str) -> str:
+def plain(text: str, keep_lines: bool = False) -> str:
     """Drops LaTeX's dollars and escapes, and turns subscripts and italics into plain letters."""
     if not text.isascii():
         # Only these may fold: a superscript, as in 2³, would turn into another number.
@@ -78,7 +112,10 @@ def _plain(text: str) -> str:
             lambda found: unicodedata.normalize("NFKC", found[0]),
             text,
         )
-    return text.replace("\\{", "{").replace("\\}", "}").strip().strip("$").strip()
+    if re.search(r"[\\$`]", text):
+        for pattern, replacement in _LATEX.items():
+            text = re.sub(pattern, replacement, text)
+    return text if keep_lines else text.strip()
 
 
 def _unwrapped(text: str) -> str:
@@ -93,14 +130,36 @@ def _unwrapped(text: str) -> str:
     return text[1:-1].strip()
 
 
+def _stepless(text: str) -> str:
+    """Refuses 1, 3, ..., 9, which a range would read as 1 and all of 3 to 9."""
+    dotted = r"([0-9]{1,9})\}?, ?[xX_{]*([0-9]{1,9})\}?, ?(?:\.\.|\u2026|\\[lc]?dots)"
+    for found in re.finditer(dotted, text):
+        if int(found[2]) - int(found[1]) != 1:
+            raise InputError(f"the step of {shown(found[0])} is unclear: write each message")
+    return text
+
+
+def _range(word: str) -> range | None:
+    ends = word.split("-")
+    # A leading zero is the mark of a date.
+    if len(ends) != 2 or not all(is_message(end) and not re.match("0[0-9]", end) for end in ends):
+        return None
+    first, last = map(_message, ends)
+    if not first < last <= MAX_MESSAGES:
+        raise InputError(f"the range {shown(word)} must rise, to message {MAX_MESSAGES} at most")
+    return range(first, last + 1)
+
+
 def _message(word: str) -> int:
     if found := _MESSAGE.fullmatch(word):
         return int(found[1] or found[2])
+    if (found := _SCIENTIFIC.fullmatch(word)) and not Decimal(word) % 1:
+        if len(found[1] or "") < int(found[2]):
+            raise InputError(f"{word} may have been rounded: save the cell as a whole number")
+        return int(Decimal(word))
     advice = "write 3 or x3"
     if re.search("[0-9][+]", word):
         advice = "a receiver wants or knows whole messages, not sums"
-    elif re.fullmatch(r"[xX]?[0-9]+(-|:|\.\.+)[xX]?[0-9]+|\.\.\.", word):
-        advice = "write out each message of a range"
-    elif re.fullmatch(r"[0-9]+[./-][\w./-]+", word):
+    elif re.fullmatch(r"[0-9]+[./-][\w./+-]+", word):
         advice = "if a spreadsheet made a number or a date of a list, write it as {2,3}"
     raise InputError(f"{shown(word)} is not a message: {advice}")

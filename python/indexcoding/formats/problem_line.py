@@ -6,10 +6,9 @@ from ..model.problem import Problem
 from ..model.receiver import MAX_MESSAGES, message_numbers
 from ..support.errors import InputError
 from ..support.text_input import located, shown
-from .notation import message_list
+from .notation import message_list, without_comments
 from .problem_draft import ProblemDraft
 
-_COMMENT = re.compile(r"[#%].*")
 # MATLAB may put `name =` in front, `...` at line ends and a semicolon behind.
 _OPENING = re.compile(r"\s*(?:\w+\s*=\s*)?([{\[])")
 _KEY_OR_QUOTE = re.compile(r"[A-Za-z] *:|[\"']")
@@ -18,12 +17,12 @@ _ITEM = re.compile(r"\[[^][]*\]|\{[^{}]*\}|\([^()]*\)|[^][{}()\s,;]+")
 
 
 def is_one_line(text: str) -> bool:
-    text = _COMMENT.sub("", text)
+    text = without_comments(text)
     return bool(_OPENING.match(text)) and not _KEY_OR_QUOTE.search(text)
 
 
 def read_one_line(text: str, draft: ProblemDraft) -> Problem:
-    text = _COMMENT.sub("", text)
+    text = without_comments(text)
     opening = _OPENING.match(text)
     assert opening
     closer = "}" if opening[1] == "{" else "]"

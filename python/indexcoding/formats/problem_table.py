@@ -1,8 +1,6 @@
-"""Problems written as a CSV or TSV table with the columns receiver, wants and knows."""
+"""Problems written as a CSV, TSV or Markdown table with the columns receiver, wants and knows."""
 
 import csv
-import io
-import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,7 +12,8 @@ from .notation import is_message, key_word, known_key, message_list
 from .problem_draft import RECEIVER_KEYS, ProblemDraft
 
 _DELIMITERS = ",;\t|"
-_HEADER_WITHIN = 100
+_HEADER_WITHIN = 1000
+_RULE = re.compile(r"[\s|:+=-]*(?:--|==|:-|-:)[\s|:+=-]*")
 _QUOTE_LISTS = "put a list in quotes or braces, as in {2,3}"
 _COLUMNS = RECEIVER_KEYS | dict.fromkeys(
     ("note", "notes", "comment", "comments", "remark", "remarks", "description"), "notes"
@@ -53,14 +52,33 @@ def read_table(text: str, header: Header, draft: ProblemDraft) -> Problem:
             wants = message_list(fields.get("wants", ""))
         with located(f"line {line}: knows"):
             knows = message_list(fields.get("knows", ""))
-        draft.add(line, fields.get("name", ""), wants, knows)
+        draft.add(line, fields.get("name", ""), wants, knows, fields.get("snr", ""))
     if not draft.receivers:
         raise InputError(f"line {header.line}: there are no receivers below this header")
     return draft.problem()
 
 
+def _markdown_rows(lines: list[str], first: int) -> Iterator[tuple[int, list[str]]]:
+    """The table ends at the first line that is neither a row nor a rule."""
+    for offset, line in enumerate(lines):
+        if _RULE.fullmatch(line):
+            continue
+        if "|" not in line:
+            other = find_header("\n".join(lines[offset:]))
+            if other and other.delimiter == "|" and other.titles_known > 1:
+                number = first + offset + other.line - 1
+                raise InputError(f"line {number}: a second table of receivers: keep one to a file")
+            return
+        cells = line.strip().removeprefix("|").removesuffix("|").split("|")
+        yield first + offset, [cell.strip().strip("*`") for cell in cells]
+
+
 def _rows(text: str, header: Header) -> Iterator[tuple[int, list[str]]]:
-    lines = itertools.islice(io.StringIO(text + "\n"), header.line - 1, None)
+    below = text.split("\n")[header.line - 1 :]
+    if header.delimiter == "|" and len(below) > 1 and _RULE.fullmatch(below[1]):
+        yield from _markdown_rows(below, header.line)
+        return
+    lines = (f"{line}\n" for line in below)
     # Spaces after a closing quote are harmless, but the strict reader refuses them.
     padding = re.compile(f'(?<=[^"]") +(?=[{header.delimiter}\n])')
     reader = csv.reader(

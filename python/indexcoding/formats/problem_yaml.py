@@ -19,7 +19,7 @@ def read_yaml(text: str, draft: ProblemDraft) -> Problem:
     if root.text is not None:
         raise InputError(
             f"line {root.line}: {shown(root.text)} is not a problem: expected `receivers:`, "
-            "a table headed receiver, wants, knows, or one line like {[2,3],[1],[]}"
+            "a table headed receiver, wants, knows, a graph, or one line like (1|2,3),(2|1),(3|-)"
         )
     if any(child.text == "gr-indexcoding-design" for child in root.children):
         raise InputError("this is a design file, not a problem")
@@ -36,11 +36,11 @@ def read_yaml(text: str, draft: ProblemDraft) -> Problem:
             if not (count := re.fullmatch(r"\s*([0-9]{1,12})(\.0)?\s*", node.text or "")):
                 raise InputError("messages must be one whole number, the count of messages")
             messages = int(count[1])
-            problem = Problem(problem.receivers, messages)
+            problem = Problem(problem.receivers, messages, snr_db=problem.snr_db)
     if (node := fields.get("code")) and node.text != "":
         code = _code(node)
         with located(f"line {node.line}"):
-            problem = Problem(problem.receivers, messages, code)
+            problem = Problem(problem.receivers, messages, code, snr_db=problem.snr_db)
     return problem
 
 
@@ -86,6 +86,7 @@ def _read_receivers(node: Node, draft: ProblemDraft) -> None:
             _scalar(name, "a name") if name else "",
             _messages(fields["wants"], "wants"),
             _messages(fields["knows"], "knows") if "knows" in fields else [],
+            _scalar(fields["snr"], "snr") if "snr" in fields else "",
         )
 
 

@@ -29,7 +29,11 @@ EXAMPLES = tuple(_CODES)
 
 
 def example(name: str | int) -> Problem:
-    """One of the paper's problems with its code: 1, 2, 3a, 3b, 3c, 4, 5a, 5b or 5c."""
+    """One of the paper's problems with its code: 1, 2, 3a, 3b, 3c, 4, 5a, 5b or 5c.
+
+    >>> ic.example("5a").code
+    ((1, 2, 3), (2, 4))
+    """
     name = str(name)
     check_choice("example", name, EXAMPLES)
     receivers = [Receiver(f"R{i}", i, knows) for i, knows in enumerate(_KNOWS[name[0]], 1)]

@@ -1,10 +1,12 @@
 """Who wants which messages, and who knows which."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from numbers import Integral
+from typing import Any
 
 from ..support.errors import InputError
+from ..support.numbers import checked_number
 from .code import Code, checked_code
 from .receiver import MAX_MESSAGES, Receiver, message_numbers
 
@@ -13,17 +15,24 @@ MAX_RECEIVERS = 4096
 
 @dataclass(frozen=True, init=False)
 class Problem:
-    """An index coding problem, with the code to use if one is given."""
+    """An index coding problem, with the code to use and each receiver's Es/N0 if they are given.
+
+    >>> ic.Problem([ic.Receiver("A", wants=1, knows=2), ic.Receiver("B", 2, 1)]).messages
+    2
+    """
 
     receivers: tuple[Receiver, ...]
     messages: int
     code: Code | None
+    snr_db: dict[str, float] = field(hash=False)
 
     def __init__(
         self,
         receivers: Iterable[Receiver],
         messages: int | None = None,
         code: Iterable[Iterable[int]] | None = None,
+        *,
+        snr_db: Mapping[Any, float] | None = None,
     ) -> None:
         object.__setattr__(self, "receivers", tuple(receivers))
         self._check_receivers()
@@ -36,6 +45,13 @@ class Problem:
         object.__setattr__(self, "messages", self._checked_count(messages))
         checked = None if columns is None else checked_code(columns, self.receivers, self.messages)
         object.__setattr__(self, "code", checked)
+        if not isinstance(snr_db, Mapping | None):
+            raise InputError("snr_db must map receivers to their Es/N0 in dB")
+        by_name = {
+            self.receiver(which).name: checked_number(f"the snr of {which}", value, -50, 150)
+            for which, value in (snr_db or {}).items()
+        }
+        object.__setattr__(self, "snr_db", by_name)
 
     def receiver(self, which: str | int) -> Receiver:
         """Finds a receiver by its name, or else by its number, counting from 1."""

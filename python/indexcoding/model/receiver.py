@@ -29,7 +29,11 @@ def message_numbers(values: int | Iterable[int], place: str) -> tuple[int, ...]:
 
 @dataclass(frozen=True, init=False)
 class Receiver:
-    """A name, the messages wanted and the messages known, each in rising order."""
+    """A name, the messages wanted and the messages known, each in rising order.
+
+    >>> ic.Receiver("Base", wants=[3, 2], knows=1)
+    Receiver(name='Base', wants=(2, 3), knows=(1,))
+    """
 
     name: str
     wants: tuple[int, ...]

@@ -4,7 +4,14 @@ from collections.abc import Collection
 
 
 class InputError(ValueError):
-    """A file, argument or setting is wrong. The message names the cause."""
+    """A file, argument or setting is wrong. The message names the cause.
+
+    >>> try:
+    ...     ic.Receiver("R1", wants=0)
+    ... except ic.InputError as error:
+    ...     print(error)
+    receiver R1, wants: there is no message 0; counting starts at 1
+    """
 
 
 def check_choice(what: str, value: object, choices: Collection[str]) -> None:

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .errors import InputError
+from .errors import InputError, printable
 from .files import FilePath
 
 MAX_NESTING = 16
@@ -28,7 +28,7 @@ def located(place: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(f"{printable(place)}: {error}") from None
 
 
 def shown(value: object) -> str:
@@ -53,7 +53,7 @@ def read_text(path: FilePath, limit: int, allow_code_page: bool = True) -> tuple
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError("this is a workbook or an archive, not text: save the table as CSV")
     if data.startswith((b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT")):
-        raise InputError("this is a MAT-file, not text: write the problem as {[2,3],[1],[]}")
+        raise InputError("this is a MAT-file, not text")
     text, unicode = _decoded(data, allow_code_page)
     return tidied(text), unicode
 

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
+from ...formats.problem_file import as_problem
 from ...model import gf2
 from ...model.code import Code
 from ...model.problem import Problem
-from ..arguments import check_problem, checked_effort
+from ..arguments import checked_effort
 from ..budget import MILLION, Budget, Progress
 from ..sat import NoSolution
 from .acyclic import largest_acyclic
@@ -32,13 +33,18 @@ class Minrank:
         return self.lower == self.upper
 
 
-def minrank(problem: Problem, *, effort: float = 1, progress: Progress | None = None) -> Minrank:
+def minrank(
+    problem: Problem | str, *, effort: float = 1, progress: Progress | None = None
+) -> Minrank:
     """The length of the shortest linear code, with such a code. Any code given is ignored.
 
     If the budget, which `effort` multiplies, runs out first, the result has `lower < upper`.
+
+    >>> ic.minrank(ic.parse_problem("(1|2),(2|3),(3|1)"))
+    Minrank(lower=2, upper=2, code=((1, 3), (2, 3)))
     """
-    check_problem(problem)
-    return shortest_code(problem, Budget(MINRANK_UNITS * checked_effort(effort), progress))
+    budget = Budget(MINRANK_UNITS * checked_effort(effort), progress)
+    return shortest_code(as_problem(problem), budget)
 
 
 def shortest_code(problem: Problem, budget: Budget, longest_of_use: int | None = None) -> Minrank:
