@@ -3,6 +3,7 @@
 // Device arguments:
 //   file=PATH   the air. The settings in force when streaming starts go to PATH.tx or PATH.rx.
 //   clock=HZ    if given, the real rate is this divided by a whole number.
+//   stepless=1  declares no gain steps, like an older SoapyHackRF.
 #include "air.h"
 
 #include <SoapySDR/Device.hpp>
@@ -27,7 +28,8 @@ class device : public SoapySDR::Device
 public:
     explicit device(const Kwargs& arguments)
         : d_path(arguments.at("file")),
-          d_clock(arguments.count("clock") ? std::stod(arguments.at("clock")) : 0)
+          d_clock(arguments.count("clock") ? std::stod(arguments.at("clock")) : 0),
+          d_steps(!arguments.count("stepless"))
     {
     }
 
@@ -41,16 +43,33 @@ public:
     Range getGainRange(int direction, size_t, const std::string& stage) const override
     {
         if (stage == "VGA")
-            return Range(0, direction == SOAPY_SDR_RX ? 62 : 47);
-        return Range(0, stage == "LNA" ? 40 : 14);
+            return direction == SOAPY_SDR_RX ? Range(0, 62, 2 * d_steps) : Range(0, 47, d_steps);
+        return stage == "LNA" ? Range(0, 40, 8 * d_steps) : Range(0, 14, 14 * d_steps);
     }
-    void setGain(int, size_t, const std::string& stage, double gain) override
+    //! The driver switches the amplifier on for any gain, and libhackrf rounds the rest down.
+    void setGain(int direction, size_t, const std::string& stage, double gain) override
     {
-        d_settings[stage] = gain;
+        const int whole = static_cast<int>(gain);
+        const int step = stage == "LNA" ? 8 : direction == SOAPY_SDR_RX ? 2 : 1;
+        d_read_back[stage] = stage == "AMP" ? 14 * (whole > 0) : whole;
+        d_settings[stage] = stage == "AMP" ? d_read_back[stage] : whole / step * step;
     }
+    //! An overall gain past half of the range switches the amplifier on.
+    void setGain(int direction, size_t channel, double gain) override
+    {
+        const bool receiving = direction == SOAPY_SDR_RX;
+        const int amplifier = gain > (receiving ? 51 : 23) ? 14 : 0;
+        const int rest = static_cast<int>(gain) - amplifier;
+        const int lna = receiving ? std::min(rest - rest / 6 * 2, 40) : 0;
+        setGain(direction, channel, "AMP", amplifier);
+        setGain(direction, channel, "VGA", rest - lna);
+        if (receiving)
+            setGain(direction, channel, "LNA", lna);
+    }
+    //! Does not show libhackrf's rounding.
     double getGain(int, size_t, const std::string& stage) const override
     {
-        return d_settings.at(stage);
+        return d_read_back.at(stage);
     }
 
     names listFrequencies(int, size_t) const override { return {"RF"}; }
@@ -130,7 +149,9 @@ public:
 private:
     const std::string d_path;
     const double d_clock;
+    const bool d_steps;
     std::map<std::string, double> d_settings;
+    std::map<std::string, double> d_read_back;
     std::optional<transmitter> d_transmitter;
     std::optional<receiver> d_receiver;
 };
