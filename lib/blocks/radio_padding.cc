@@ -1,5 +1,7 @@
 #include <gnuradio/indexcoding/radio_padding.h>
 
+#include "blocks/run_watch.h"
+
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
@@ -28,8 +30,8 @@ public:
 
     bool start() override
     {
-        d_lead_in_left = d_lead_in;
-        d_tail_left = d_tail;
+        if (d_runs.is_new_run(*this))
+            begin_burst();
         return true;
     }
 
@@ -45,6 +47,9 @@ public:
                      gr_vector_void_star& outputs) override
     {
         auto* out = static_cast<gr_complex*>(outputs[0]);
+        // After unlock(), a new source may follow one that had ended.
+        if (available[0] && !d_tail_left)
+            begin_burst();
         if (d_lead_in_left) {
             if (d_lead_in_left == d_lead_in)
                 tag("tx_sob", 0);
@@ -54,6 +59,8 @@ public:
             const int count = std::min(room, available[0]);
             std::copy_n(static_cast<const gr_complex*>(inputs[0]), count, out);
             consume_each(count);
+            if (count)
+                d_tail_left = d_tail;
             return count;
         }
         if (!d_tail_left)
@@ -65,6 +72,12 @@ public:
     }
 
 private:
+    void begin_burst()
+    {
+        d_lead_in_left = d_lead_in;
+        d_tail_left = d_tail;
+    }
+
     static int write_silence(gr_complex* out, int room, int64_t& left)
     {
         const int count = static_cast<int>(std::min<int64_t>(room, left));
@@ -89,6 +102,7 @@ private:
     const int64_t d_tail;
     int64_t d_lead_in_left = 0;
     int64_t d_tail_left = 0;
+    run_watch d_runs;
 };
 
 } // namespace

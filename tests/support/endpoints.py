@@ -4,12 +4,16 @@ As a script, `send SAMPLES.npy OPTIONS...` or `receive SAMPLES.npy COUNT OPTIONS
 """
 
 import argparse
+import os
 import sys
+import time
 
 import numpy as np
 from gnuradio import blocks, gr
 from gnuradio import indexcoding as ic
 from gnuradio.indexcoding.cli.iq_options import add_iq_arguments, open_sink, open_source
+from gnuradio.indexcoding.recording.sample_formats import CF32
+from gnuradio.indexcoding.recording.sample_streams import SampleReader
 
 SCRIPT = [sys.executable, "-P", __file__]
 
@@ -39,6 +43,29 @@ def receive(*options, count=1 << 30):
         flowgraph.connect(source.block, blocks.head(gr.sizeof_gr_complex, count), sink)
         flowgraph.run()
     return np.array(sink.data(), np.complex64)
+
+
+class Feed:
+    """A source whose samples the test hands over while the flowgraph runs."""
+
+    def __init__(self):
+        reading, writing = os.pipe()
+        self._reading, self._writing = os.fdopen(reading, "rb"), os.fdopen(writing, "wb")
+        self.block = SampleReader(reading, CF32)
+
+    def write(self, samples):
+        self._writing.write(np.asarray(samples, np.complex64).tobytes())
+        self._writing.flush()
+
+    def close(self):
+        self._writing.close()
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.005)
 
 
 if __name__ == "__main__":
