@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from gnuradio import indexcoding as ic
 from gnuradio.indexcoding.cli.main import main
+from scipy.signal import resample_poly
 
 from support.command import COMMAND, run_command
 from support.mock_usrp import mock_usrps
@@ -86,6 +87,25 @@ def test_through_two_mock_usrps(monkeypatch):
     mock_usrps(monkeypatch, heard=0.01j * sent)
     assert main([*rx(2), *radio]) == 0
     check_arrived(2)
+
+
+def test_radios_whose_clocks_do_not_give_the_rate(monkeypatch):
+    radio = ["--device", "usrp", "--frequency", "2.45G", "--symbol-rate", "47k"]
+    made = mock_usrps(monkeypatch)
+    assert main([*TX, *radio]) == 0
+    assert made[0].rate == 100e6 / 532
+    sent = np.array(made[0].sent.data())
+    assert np.abs(sent).max() < 0.9
+    mock_usrps(monkeypatch, heard=resample_poly(sent, 532, 667))
+    assert main([*rx(7), *radio, "--rate", "150k"]) == 0
+    check_arrived(7)
+
+
+def test_a_fifo_with_no_writer_times_out():
+    os.mkfifo("air")
+    result = run_command(*rx(7), "--iq", "air", "--timeout", "0.2", timeout=60)
+    assert result.returncode == 1
+    assert "no frames were found" in result.stderr
 
 
 @pytest.mark.parametrize("name", ["air.sigmf-meta", "air.sigmf"])

@@ -85,6 +85,21 @@ def test_stages_by_name_and_no_offset_where_none_fits(air):
     assert (settings["VGA"], settings["AMP"], settings["frequency"]) == (0, 14, 433.92e6)
 
 
+@pytest.mark.parametrize("driver", ["filehackrf", "filehackrf,stepless=1", "fileradio"])
+def test_the_gains_printed_are_those_in_force_and_never_more_than_asked(air, driver):
+    device = ["--device", f"{driver},file={air}", *TUNED]
+    result = run(*SCRIPT, "receive", "heard.npy", 1, *device, "--gain", "LNA=23,VGA=21.5,AMP=0")
+    settings = driver_settings(air, "rx")
+    assert (settings["LNA"], settings["VGA"], settings["AMP"]) == (16, 20, 0)
+    assert "LNA 16 dB, VGA 20 dB, AMP 0 dB" in result.stderr
+
+
+def test_a_symbol_rate_that_needs_a_rate_the_radio_lacks(air):
+    assert send(air, noise(1), "--symbol-rate", "600k").returncode == 0
+    settings = driver_settings(air, "tx")
+    assert (settings["rate"], settings["frequency"]) == (3e6, 433.32e6)
+
+
 def test_a_radio_of_another_make_takes_its_drivers_rates_and_overall_gain(air):
     other = ["--device", f"fileradio,file={air}", "--rate", "1M", "--gain", "50"]
     assert send(air, noise(1), *other).returncode == 0
@@ -96,12 +111,14 @@ def test_a_radio_of_another_make_takes_its_drivers_rates_and_overall_gain(air):
     ("options", "cause"),
     [
         ("--rate 1M", "at least 2 MHz"),
-        ("--rate 2.5M", "no rate of 2.5 MHz"),
+        ("--rate 2.5M", "Or give --symbol-rate 625000 and no --rate"),
         ("--rate 3M --device {device},clock=40e6", "runs at 3076923.077 samples a second"),
         ("--frequency 433.92", "cannot tune"),
         ("--frequency 8G", "0 Hz to 7.25 GHz"),
         ("--offset 900k", "the most is 525 kHz"),
         ("--gain 48", "from 0 to 47 dB"),
+        ("--gain AMP=1", "a switch: give 0 or 14 dB, not 1"),
+        ("--gain AMP=13 --device {device},stepless=1", "a switch"),
         ("--gain LNA=8", "choose from VGA, AMP"),
         ("--device driver=absent", "cannot open the radio absent"),
     ],

@@ -5,6 +5,7 @@ import os
 import subprocess
 import tarfile
 import threading
+import warnings
 
 import numpy as np
 import pytest
@@ -44,6 +45,19 @@ def test_a_sigmf_pair(name):
     assert np.array_equal(np.fromfile("a.b.sigmf-data", "<c8"), SAMPLES)
     for given in name, "a.b":
         assert np.array_equal(receive("--iq", given), SAMPLES)
+
+
+@pytest.mark.parametrize("name", ["r.sigmf-meta", "r.sigmf"])
+def test_the_sigmf_package_accepts_what_is_written(name):
+    sigmf = pytest.importorskip("sigmf")
+    send(SAMPLES[:999], "--iq", name, "--rate", "2M", "--frequency", "915M")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        recording = sigmf.sigmffile.fromfile(name)
+        recording.validate()
+    assert np.array_equal(recording.read_samples(), SAMPLES[:999])
+    assert recording.get_global_field("core:sample_rate") == 2e6
+    assert recording.get_captures()[0]["core:frequency"] == 915e6
 
 
 def test_a_sigmf_archive():

@@ -56,6 +56,12 @@ def test_receive_settings(made):
     assert (made[0].gains, made[0].antenna, made[0].request.rf_freq) == ({"PGA": 30}, "RX2", 910e6)
 
 
+def test_a_gain_between_steps_goes_down_and_is_printed_so(made, capsys):
+    send(noise(1), *USRP, "--gain", "30.9")
+    assert made[0].gains == {"": 30}
+    assert "gain 30 dB" in capsys.readouterr().err
+
+
 def test_nothing_is_opened_without_a_frequency(made):
     with pytest.raises(ic.InputError, match="needs --frequency"):
         send(noise(1), "--device", "usrp")

@@ -91,7 +91,11 @@ class MockUsrp(gr.hier_block2):
 
     @_checked
     def set_gain(self, gain, *stage_and_channel):
-        self.gains["".join(stage_and_channel[:-1])] = gain
+        self.gains["".join(stage_and_channel[:-1])] = round(gain)
+
+    @_checked
+    def get_gain(self, *stage_and_channel):
+        return self.gains["".join(stage_and_channel[:-1])]
 
 
 def mock_usrps(monkeypatch, heard=()):

@@ -1,12 +1,12 @@
-"""A radio as one block with one complex port, with the signal at its centre."""
+"""A radio, opened and tuned, as the blocks at one end of a flowgraph."""
 
 import math
-
-from gnuradio import blocks, gr
+from typing import Any
 
 from ..support.errors import InputError
 from .padding import LEAD_IN, TAIL, radio_padding
-from .settings import RadioSettings, TunedRadio, hertz
+from .sampling import hertz
+from .settings import RadioSettings, TunedRadio
 from .soapy import open_soapy
 from .uhd import open_usrp
 
@@ -15,29 +15,14 @@ _LEAD_IN_SECONDS = 0.6
 _TAIL_SECONDS = 1.5
 
 
-class Radio(gr.hier_block2):
+def padding_for(rate: float) -> Any:
+    return radio_padding(
+        min(LEAD_IN, math.ceil(_LEAD_IN_SECONDS * rate)), min(TAIL, math.ceil(_TAIL_SECONDS * rate))
+    )
+
+
+def open_radio(settings: RadioSettings) -> TunedRadio:
     """A sink if the settings say to transmit, or else a source. Nothing flows until it is run."""
-
-    def __init__(self, settings: RadioSettings) -> None:
-        tuned = _opened(settings)
-        port, no_port = gr.io_signature(1, 1, gr.sizeof_gr_complex), gr.io_signature(0, 0, 0)
-        super().__init__("radio", *((port, no_port) if settings.transmit else (no_port, port)))
-        self.description = _description(settings, tuned)
-        self._tuned = tuned
-
-        turn = 2 * math.pi * tuned.host_shift / settings.rate
-        shift = [blocks.rotator_cc(turn if settings.transmit else -turn)] if turn else []
-        if settings.transmit:
-            padding = radio_padding(
-                min(LEAD_IN, math.ceil(_LEAD_IN_SECONDS * settings.rate)),
-                min(TAIL, math.ceil(_TAIL_SECONDS * settings.rate)),
-            )
-            self.connect(self, *shift, padding, tuned.block)
-        else:
-            self.connect(tuned.block, *shift, self)
-
-
-def _opened(settings: RadioSettings) -> TunedRadio:
     device = settings.device
     try:
         return open_usrp(settings) if device.is_usrp else open_soapy(settings)
@@ -54,10 +39,10 @@ def _opened(settings: RadioSettings) -> TunedRadio:
         ) from None
 
 
-def _description(settings: RadioSettings, tuned: TunedRadio) -> str:
+def description(settings: RadioSettings, tuned: TunedRadio) -> str:
     gains = ", ".join(f"{stage or 'gain'} {gain:g} dB" for stage, gain in tuned.gains.items())
     return (
         f"{settings.device.driver}: {'sending' if settings.transmit else 'listening'} at "
-        f"{hertz(settings.frequency)}, rate {hertz(settings.rate)}, "
-        f"offset {hertz(tuned.offset)}, {gains}"
+        f"{hertz(settings.frequency)}, rate {hertz(tuned.sampling.rate)}, "
+        f"symbol rate {hertz(tuned.sampling.symbol_rate)}, offset {hertz(tuned.offset)}, {gains}"
     )

@@ -1,18 +1,18 @@
 """What the user asks of a radio, and the checks that every kind of radio shares."""
 
+import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..support.errors import InputError, check_choice
+from .sampling import RATE_TOLERANCE, Sampling, hertz
 
 DEFAULT_RATE = 2e6
 # Half the signal's width in symbol rates, with room for a carrier offset.
 _HALF_WIDTH = 0.75
 # Beyond this share of the sample rate from the centre, a radio's filters cut in.
 _PASSBAND = 0.45
-# A tenth of the clock offset that the receiver follows.
-_RATE_TOLERANCE = 5e-6
 _UHD_NAMES = ("usrp", "uhd")
 _UHD_KEYS = {"type", "addr", "resource"}
 
@@ -62,41 +62,64 @@ class RadioSettings:
     device: Device
     transmit: bool
     frequency: float
-    rate: float = DEFAULT_RATE
-    samples_per_symbol: float = 4
+    # None leaves it to the radio, if there is a symbol rate.
+    asked_rate: float | None = None
+    samples_per_symbol: int = 4
     # Decibels, by the name of the stage.
     gains: dict[str, float] = field(default_factory=dict)
     antenna: str | None = None
     # How far the signal lies above the radio's oscillator.
     offset: float | None = None
+    # If given, the flowgraph resamples from whatever rate the radio makes.
+    asked_symbol_rate: float | None = None
+
+    @property
+    def rate(self) -> float:
+        if self.asked_symbol_rate and not self.asked_rate:
+            return self.asked_symbol_rate * self.samples_per_symbol
+        return self.asked_rate or DEFAULT_RATE
+
+    @property
+    def symbol_rate(self) -> float:
+        return self.asked_symbol_rate or self.rate / self.samples_per_symbol
 
     @property
     def half_width(self) -> float:
-        return _HALF_WIDTH * self.rate / self.samples_per_symbol
+        return _HALF_WIDTH * self.symbol_rate
 
     def tuning_offset(self, shifted_on_host: bool) -> float:
         """By default one symbol rate, which puts the oscillator's spike outside the signal."""
         room = max(_PASSBAND * self.rate - self.half_width, 0)
         if self.offset is None:
-            clear = self.rate / self.samples_per_symbol
-            return 0 if shifted_on_host and clear > room else clear
+            return 0 if shifted_on_host and self.symbol_rate > room else self.symbol_rate
         if shifted_on_host and abs(self.offset) > room:
             raise InputError(
                 f"an offset of {hertz(self.offset)} puts the signal outside the radio's band: "
-                f"at this rate and samples per symbol the most is {hertz(room)}"
+                f"at this rate and symbol rate the most is {hertz(room)}"
             )
         return self.offset
 
-    def check_rate(self, actual: float) -> None:
-        if not abs(actual / self.rate - 1) <= _RATE_TOLERANCE:
+    def running_at(self, actual: float) -> "RadioSettings":
+        """These settings with the rate that the radio took, which must keep the symbol rate."""
+        if self.asked_symbol_rate:
+            return replace(self, asked_rate=actual)
+        if not abs(actual / self.rate - 1) <= RATE_TOLERANCE:
             raise InputError(
                 f"the radio runs at {actual:.10g} samples a second, not {self.rate:.10g}: "
-                "choose a rate that the radios at both ends can make exactly"
+                f"{self.resampling_hint}"
             )
+        return self
+
+    @property
+    def resampling_hint(self) -> str:
+        return f"give --symbol-rate {self.symbol_rate:.10g} and no --rate, to resample"
+
+    def sampling(self, host_shift: float = 0) -> Sampling:
+        return Sampling(self.rate, self.symbol_rate, host_shift)
 
     def check_tuning(self, wanted: float, actual: float) -> None:
         """Drivers tune to the nearest frequency that they can reach, without an error."""
-        if not abs(actual - wanted) <= self.rate / self.samples_per_symbol / 100:
+        if not abs(actual - wanted) <= self.symbol_rate / 100:
             raise InputError(
                 f"the radio cannot tune to {hertz(wanted)}: it went to {hertz(actual)}"
             )
@@ -105,12 +128,21 @@ class RadioSettings:
         return lowest if self.transmit else round(lowest + (highest - lowest) / 3)
 
 
-def check_gain(stage: str, gain: float, lowest: float, highest: float) -> None:
+def stepped_gain(stage: str, gain: float, lowest: float, highest: float, step: float) -> float:
+    """Rounded down to a step, so that a radio never gives more than was asked for."""
+    name = f"{stage} gain".strip()
     if not lowest <= gain <= highest:
-        name = f"{stage} gain".strip()
         raise InputError(
             f"this radio's {name} runs from {lowest:g} to {highest:g} dB, not {gain:g}"
         )
+    if step <= 0 or gain == highest:
+        return gain
+    # Whoever gives a switch 1 may mean "on", or 1 dB. The wrong guess can burn out a receiver.
+    if step >= highest - lowest and gain != lowest:
+        raise InputError(
+            f"this radio's {name} is a switch: give {lowest:g} or {highest:g} dB, not {gain:g}"
+        )
+    return round(lowest + step * math.floor((gain - lowest) / step + 1e-6), 6)
 
 
 def listed_name(what: str, name: str, choices: Sequence[str]) -> str:
@@ -120,13 +152,6 @@ def listed_name(what: str, name: str, choices: Sequence[str]) -> str:
     return name
 
 
-def hertz(value: float) -> str:
-    for scale, unit in (1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz"):
-        if abs(value) >= scale:
-            return f"{value / scale:.9g} {unit}"
-    return f"{value:.9g} Hz"
-
-
 @dataclass(frozen=True)
 class TunedRadio:
     """A radio's GNU Radio block, with the settings that it took."""
@@ -134,5 +159,5 @@ class TunedRadio:
     block: object
     gains: dict[str, float]
     offset: float
-    # The part of the offset that the radio leaves to the flowgraph.
-    host_shift: float = 0
+    # Its offset is the part that the radio leaves to the flowgraph.
+    sampling: Sampling

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .settings import OVERALL, RadioSettings, TunedRadio, check_gain, listed_name
+from .settings import OVERALL, RadioSettings, TunedRadio, listed_name, stepped_gain
 
 
 def open_usrp(settings: RadioSettings) -> TunedRadio:
@@ -12,7 +12,7 @@ def open_usrp(settings: RadioSettings) -> TunedRadio:
     make = uhd.usrp_sink if settings.transmit else uhd.usrp_source
     usrp = make(settings.device.arguments, uhd.stream_args(cpu_format="fc32", channels=[0]))
     usrp.set_samp_rate(settings.rate)
-    settings.check_rate(usrp.get_samp_rate())
+    settings = settings.running_at(usrp.get_samp_rate())
 
     # The USRP takes the offset out again in its FPGA.
     offset = settings.tuning_offset(shifted_on_host=False)
@@ -21,15 +21,17 @@ def open_usrp(settings: RadioSettings) -> TunedRadio:
 
     if settings.antenna:
         usrp.set_antenna(listed_name("antenna", settings.antenna, usrp.get_antennas(0)), 0)
-    return TunedRadio(usrp, _set_gains(usrp, settings), offset)
+    return TunedRadio(usrp, _set_gains(usrp, settings), offset, settings.sampling())
 
 
 def _set_gains(usrp: Any, settings: RadioSettings) -> dict[str, float]:
     overall = usrp.get_gain_range(0)
     gains = settings.gains or {OVERALL: settings.default_gain(overall.start(), overall.stop())}
+    taken = {}
     for stage, gain in gains.items():
         named = [listed_name("gain stage", stage, usrp.get_gain_names(0))] if stage else []
         limits = usrp.get_gain_range(*named, 0)
-        check_gain(stage, gain, limits.start(), limits.stop())
-        usrp.set_gain(gain, *named, 0)
-    return gains
+        stepped = stepped_gain(stage, gain, limits.start(), limits.stop(), limits.step())
+        usrp.set_gain(stepped, *named, 0)
+        taken[stage] = usrp.get_gain(*named, 0)
+    return taken

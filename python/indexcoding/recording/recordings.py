@@ -10,27 +10,16 @@ from typing import BinaryIO
 from ..support.errors import InputError
 from ..support.files import FilePath, replacing
 from . import sigmf
-from .sample_formats import CF32, SampleFormat
+from .dataset import Dataset
+from .identify import CONTAINERS, integer_or_double_suffix
 from .sample_streams import SampleReader, SampleWriter
 
-_RAW_TYPES = {
-    ".cf64": "cf64_le",
-    ".ci16": "ci16_le",
-    ".cs16": "ci16_le",
-    ".sc16": "ci16_le",
-    ".ci8": "ci8",
-    ".cs8": "ci8",
-    ".sc8": "ci8",
-    ".cu8": "cu8",
-}
-_CONTAINERS = (".wav", ".gz", ".xz", ".zip", ".npy", ".mat", ".sigmf-collection")
 _STANDARD_OUTPUT = ("-", "/dev/stdout", "/dev/fd/1")
 
 
 @contextmanager
-def reading(name: str) -> Iterator[SampleReader]:
+def reading(name: str, dataset: Dataset) -> Iterator[SampleReader]:
     """Yields a source block. A read that failed is raised once the block of code ends."""
-    dataset = _dataset(name)
     with _opened(0 if name == "-" else dataset.path, "rb", name) as file:
         reader = SampleReader(file.fileno(), dataset.stored_as, dataset.spans)
         yield reader
@@ -42,10 +31,11 @@ def writing(
     name: str,
     rate: float | None = None,
     frequency: float | None = None,
+    symbol_rate: float | None = None,
     inputs: Iterable[FilePath] = (),
 ) -> Iterator[SampleWriter]:
     """Yields a sink block. A file gets its name only if all went well, and is never an input."""
-    with _output(name, rate, frequency, list(inputs)) as file:
+    with _output(name, (rate, frequency, symbol_rate), list(inputs)) as file:
         # Standard output's mode is shared with the shell, so it is put back.
         blocking = os.get_blocking(file.fileno())
         os.set_blocking(file.fileno(), False)
@@ -57,33 +47,21 @@ def writing(
         _raise_failure(writer.error, name)
 
 
-def _dataset(name: str) -> sigmf.Dataset:
-    path = Path(name)
-    if name != "-" and not os.path.exists(name) and os.path.exists(name + sigmf.META):
-        path = Path(name + sigmf.META)
-    if path.suffix in sigmf.SUFFIXES:
-        return sigmf.find_dataset(path)
-    if path.suffix.lower() in _CONTAINERS:
-        raise InputError(f"cannot read {name}: give raw samples (.cf32) or a SigMF recording")
-    datatype = _RAW_TYPES.get(path.suffix.lower())
-    return sigmf.Dataset(path, SampleFormat.named(datatype) if datatype else CF32)
-
-
 def _output(
-    name: str, rate: float | None, frequency: float | None, inputs: list[FilePath]
+    name: str, noted: tuple[float | None, float | None, float | None], inputs: list[FilePath]
 ) -> AbstractContextManager[BinaryIO]:
     if name in _STANDARD_OUTPUT:
-        _refuse_inputs("/dev/stdout", inputs)
+        refuse_inputs("/dev/stdout", inputs)
         return _standard_output()
     path = Path(name)
-    if path.suffix.lower() in (*_RAW_TYPES, *_CONTAINERS):
+    if integer_or_double_suffix(path) or path.suffix.lower() in CONTAINERS:
         raise InputError(
             f"cannot write {name}: samples are complex float32, so name it .cf32 or .sigmf-data"
         )
     is_sigmf = path.suffix in sigmf.SUFFIXES
     for target in sigmf.files_written(path) if is_sigmf else [path]:
-        _refuse_inputs(target, inputs)
-    return sigmf.recording(path, rate, frequency) if is_sigmf else _raw_file(name)
+        refuse_inputs(target, inputs)
+    return sigmf.recording(path, *noted) if is_sigmf else _raw_file(name)
 
 
 @contextmanager
@@ -104,7 +82,10 @@ def _opened(target: Path | int, mode: str, name: str) -> BinaryIO:
     verb = "read" if mode == "rb" else "write"
     try:
         file: BinaryIO = open(  # type: ignore[assignment]  # noqa: SIM115
-            os.dup(target) if isinstance(target, int) else target, mode, buffering=0
+            os.dup(target) if isinstance(target, int) else target,
+            mode,
+            buffering=0,
+            opener=_without_waiting if mode == "rb" else None,
         )
     except OSError as error:
         raise InputError(f"cannot {verb} {name}: {error.strerror}") from None
@@ -114,13 +95,20 @@ def _opened(target: Path | int, mode: str, name: str) -> BinaryIO:
     return file
 
 
-def _refuse_inputs(target: FilePath, inputs: list[FilePath]) -> None:
+def _without_waiting(path: str, flags: int) -> int:
+    """Opening a FIFO would otherwise wait for a writer, beyond any timeout."""
+    return os.open(path, flags | os.O_NONBLOCK)
+
+
+def refuse_inputs(target: FilePath, inputs: Iterable[FilePath]) -> None:
     for source in inputs:
         if os.path.isfile(target) and os.path.isfile(source) and os.path.samefile(target, source):
             raise InputError(f"cannot write {target}: it would overwrite the input {source}")
 
 
-def _raise_failure(error: OSError | None, name: str) -> None:
+def _raise_failure(error: OSError | InputError | None, name: str) -> None:
+    if isinstance(error, InputError):
+        raise InputError(f"{'standard input' if name == '-' else name}: {error}")
     if error:
         error.filename = name
         raise error

@@ -11,14 +11,15 @@ import select
 import sys
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from gnuradio import gr
 from numpy.typing import NDArray
 
 from ..blocks.lifetime import KeptAlive
-from .sample_formats import SampleFormat
+from ..support.errors import InputError
+from .dataset import Span
+from .sample_formats import CF32, JUDGED_BYTES, SampleFormat, check_float32
 
 _DONE = -1
 # Large calls make Python's share of the work negligible.
@@ -29,29 +30,25 @@ _WAIT_MS = 50
 Ports = Sequence[NDArray[np.complex64]]
 
 
-@dataclass(frozen=True)
-class Span:
-    """A run of samples in a file, in bytes."""
-
-    start: int
-    size: int
-
-
 class SampleReader(KeptAlive, gr.sync_block):
-    """Reads `spans`, or else all that is left. A last, partial sample is dropped."""
+    """Reads `spans`, or else all that is left. A last, partial sample is dropped.
+
+    With no `stored_as`, it reads float32, but stops if the first samples cannot be that.
+    """
 
     def __init__(
-        self, descriptor: int, stored_as: SampleFormat, spans: Sequence[Span] | None = None
+        self, descriptor: int, stored_as: SampleFormat | None, spans: Sequence[Span] | None = None
     ) -> None:
         super().__init__("sample_reader", None, [np.complex64])
         self.set_min_output_buffer(0, _BUFFER_SAMPLES)
-        self.error: OSError | None = None
+        self.error: OSError | InputError | None = None
         self._descriptor = descriptor
         self._ready = _poller(descriptor, select.POLLIN)
-        self._format = stored_as
+        self._format = stored_as or CF32
+        self._unjudged = None if stored_as else b""
         self._spans = deque(spans or ())
         self._left_in_span = sys.maxsize if spans is None else 0
-        self._stored = np.empty(_BUFFER_SAMPLES * stored_as.size, np.uint8)
+        self._stored = np.empty(_BUFFER_SAMPLES * self._format.size, np.uint8)
         self._held = 0
 
     def work(self, _inputs: Ports, outputs: Ports) -> int:
@@ -60,9 +57,10 @@ class SampleReader(KeptAlive, gr.sync_block):
         size = self._format.size
         try:
             count = self._read(self._stored[self._held : len(outputs[0]) * size])
+            self._judge(self._stored[self._held :][:count])
         except BlockingIOError:
             return 0
-        except OSError as error:
+        except (OSError, InputError) as error:
             self.error = error
             return _DONE
         if not count:
@@ -72,6 +70,17 @@ class SampleReader(KeptAlive, gr.sync_block):
         self._format.convert(self._stored[: samples * size], outputs[0][:samples])
         self._stored[: self._held] = self._stored[samples * size :][: self._held]
         return samples
+
+    def _judge(self, fresh: NDArray[np.uint8]) -> None:
+        """Gathers the first bytes after any silence. Nothing fresh means the end."""
+        if self._unjudged is None:
+            return
+        self._unjudged += fresh.tobytes()
+        silence = len(self._unjudged) - len(self._unjudged.lstrip(b"\0"))
+        self._unjudged = self._unjudged[silence // 16 * 16 :]
+        if len(self._unjudged) >= JUDGED_BYTES or not len(fresh):
+            gathered, self._unjudged = self._unjudged, None
+            check_float32(gathered)
 
     def _read(self, room: NDArray[np.uint8]) -> int:
         while not self._left_in_span:

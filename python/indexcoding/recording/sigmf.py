@@ -6,7 +6,6 @@ import tarfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -14,24 +13,20 @@ from ..support.errors import InputError
 from ..support.files import replacing
 from ..support.json_input import parse_json, read_json
 from ..support.text_input import check_size, located, shown
+from .dataset import Dataset, Span, noted_hertz
 from .sample_formats import SampleFormat
-from .sample_streams import Span
 
 META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
 SUFFIXES = (META, DATA, ARCHIVE)
 MAX_METADATA_BYTES = 64 << 20
-
-
-@dataclass(frozen=True)
-class Dataset:
-    """Where a recording's samples are, and how they are stored."""
-
-    path: Path
-    stored_as: SampleFormat
-    spans: list[Span] | None = None
+_EXTENSION = {"name": "indexcoding", "version": "1.0.0", "optional": True}
+_SYMBOL_RATE = "indexcoding:symbol_rate"
 
 
 def find_dataset(path: Path) -> Dataset:
+    opened = path if path.suffix == ARCHIVE else path.with_suffix(META)
+    if opened.is_fifo():
+        raise InputError(f"cannot read {opened}: SigMF must be in ordinary files, not a pipe")
     if path.suffix == ARCHIVE:
         with located(path):
             return _archived_dataset(path)
@@ -53,7 +48,9 @@ def files_written(path: Path) -> list[Path]:
 
 
 @contextmanager
-def recording(path: Path, rate: float | None, frequency: float | None) -> Iterator[BinaryIO]:
+def recording(
+    path: Path, rate: float | None, frequency: float | None, symbol_rate: float | None
+) -> Iterator[BinaryIO]:
     """Yields a file for complex float32 samples. They get their name if the block succeeds."""
     fields: dict[str, Any] = {
         "core:datatype": "cf32_le",
@@ -63,6 +60,8 @@ def recording(path: Path, rate: float | None, frequency: float | None) -> Iterat
     capture: dict[str, Any] = {"core:sample_start": 0}
     if rate is not None:
         fields["core:sample_rate"] = rate
+    if symbol_rate is not None:
+        fields |= {"core:extensions": [_EXTENSION], _SYMBOL_RATE: symbol_rate}
     if frequency is not None:
         capture["core:frequency"] = frequency
     metadata = json.dumps({"global": fields, "captures": [capture], "annotations": []}, indent=2)
@@ -162,7 +161,15 @@ def _dataset(
             position, sample = position + spans[-1].size + header, start
     spans.append(Span(position, end - position))
     present = [Span(s.start, min(s.size, end - s.start)) for s in spans if s.start < end]
-    return Dataset(path, stored_as, present)
+    centres = {noted_hertz(capture.get("core:frequency")) for capture in captures} - {None}
+    return Dataset(
+        path,
+        stored_as,
+        present,
+        noted_hertz(fields.get("core:sample_rate")),
+        centres.pop() if len(centres) == 1 else None,
+        noted_hertz(fields.get(_SYMBOL_RATE)),
+    )
 
 
 def _count(fields: dict[str, Any], key: str, default: int = 0) -> int:
