@@ -3,12 +3,34 @@
 #include "sync/pseudo_random.h"
 
 #include <algorithm>
-#include <filesystem>
 #include <fstream>
 #include <stdexcept>
 
 namespace gr::indexcoding::link
 {
+namespace
+{
+
+constexpr uint64_t window_size = 32768;
+
+std::ifstream open_unbuffered(const std::string& path)
+{
+    std::ifstream file;
+    file.rdbuf()->pubsetbuf(nullptr, 0);
+    file.open(path, std::ios::binary);
+    return file;
+}
+
+//! Fills `data`, or else empties it and throws.
+void read_at(std::ifstream& file, const std::string& path, uint64_t offset, bytes& data)
+{
+    if (!file.seekg(offset).read(reinterpret_cast<char*>(data.data()), data.size())) {
+        data.clear();
+        throw std::runtime_error(path + " was shortened or removed while in use");
+    }
+}
+
+} // namespace
 
 message_store::message_store(std::vector<link_message> messages, size_t expected)
     : d_windows(messages.size()), d_messages(std::move(messages))
@@ -27,13 +49,13 @@ message_store::message_store(std::vector<link_message> messages, size_t expected
             throw std::invalid_argument("cannot read " + message.path + ": " + error.message());
         if (size != message.label.length)
             throw std::invalid_argument((file ? message.path : "a message") +
-                                        " is not as long as its label says");
+                                        " does not have the length given for it");
+        d_modified.push_back(std::filesystem::last_write_time(message.path, error));
     }
 }
 
 void message_store::read(size_t index, uint64_t offset, bytes& block)
 {
-    constexpr uint64_t window_size = 32768;
     link_message& message = d_messages[index];
     uint64_t& window = d_windows[index];
     std::fill(block.begin(), block.end(), 0);
@@ -44,14 +66,49 @@ void message_store::read(size_t index, uint64_t offset, bytes& block)
     if (offset < window || offset + size > window + message.bytes.size()) {
         window = offset;
         message.bytes.resize(std::min(std::max(window_size, size), left));
-        std::ifstream file(message.path, std::ios::binary);
-        file.seekg(offset);
-        if (!file.read(reinterpret_cast<char*>(message.bytes.data()), message.bytes.size())) {
-            message.bytes.clear();
-            throw std::runtime_error(message.path + " was shortened or removed while in use");
-        }
+        std::ifstream file = open_unbuffered(message.path);
+        read_at(file, message.path, offset, message.bytes);
+        check_unchanged(index);
+    } else if (offset == 0) {
+        // A file that fits in the window is never read again, so look once in each pass.
+        check_unchanged(index);
     }
     std::copy_n(&message.bytes[offset - window], size, block.begin());
+}
+
+void message_store::read_slices(
+    size_t index, uint64_t offset, size_t size, uint64_t stride, const slice_handler& handle)
+{
+    const link_message& message = d_messages[index];
+    const uint64_t length = message.label.length;
+    const bool in_memory = message.path.empty();
+    std::ifstream file = in_memory ? std::ifstream() : open_unbuffered(message.path);
+    // Slices that lie close together are read together.
+    const uint64_t span = std::max<uint64_t>(size, window_size);
+    uint64_t start = 0, end = 0;
+    for (uint64_t slice = 0; offset < length; ++slice, offset += stride) {
+        const size_t count = std::min<uint64_t>(size, length - offset);
+        if (!in_memory && offset + count > end) {
+            start = offset;
+            end = std::min(length, offset + (span - size) / stride * stride + size);
+            d_slices.resize(end - start);
+            read_at(file, message.path, start, d_slices);
+        }
+        handle(slice, in_memory ? &message.bytes[offset] : &d_slices[offset - start], count);
+    }
+    check_unchanged(index);
+}
+
+void message_store::check_unchanged(size_t index) const
+{
+    const link_message& message = d_messages[index];
+    if (!d_refuse_changes || message.path.empty())
+        return;
+    std::error_code error;
+    if (std::filesystem::last_write_time(message.path, error) != d_modified[index] ||
+        std::filesystem::file_size(message.path, error) != message.label.length)
+        throw std::runtime_error(message.path + (error ? " was removed" : " changed") +
+                                 " while it was being sent");
 }
 
 void test_block(uint32_t seed, int message, uint32_t position, bytes& block)

@@ -4,6 +4,9 @@
 
 #include <gnuradio/indexcoding/link_message.h>
 
+#include <filesystem>
+#include <functional>
+
 namespace gr::indexcoding::link
 {
 
@@ -11,18 +14,31 @@ namespace gr::indexcoding::link
 class message_store
 {
 public:
-    //! Throws std::invalid_argument unless there are `expected`, each as long as its label says.
+    //! Throws std::invalid_argument unless there are `expected`, each as long as it says.
     message_store(std::vector<link_message> messages, size_t expected);
 
     const std::vector<link_message>& messages() const { return d_messages; }
 
+    //! From now on, reading a file that has been written to since construction throws.
+    void refuse_changes() { d_refuse_changes = true; }
+
     //! Fills `block` from `offset` on, with zeros past the end. Throws if a file cannot be read.
     void read(size_t index, uint64_t offset, bytes& block);
 
+    using slice_handler = std::function<void(uint64_t slice, const uint8_t* data, size_t size)>;
+    //! Hands over `size` bytes from `offset` on, and again every `stride`, to the message's end.
+    void read_slices(
+        size_t index, uint64_t offset, size_t size, uint64_t stride, const slice_handler& handle);
+
 private:
+    void check_unchanged(size_t index) const;
+
     //! For a file, the offset of the window that its `bytes` hold.
     std::vector<uint64_t> d_windows;
     std::vector<link_message> d_messages;
+    std::vector<std::filesystem::file_time_type> d_modified;
+    bool d_refuse_changes = false;
+    bytes d_slices;
 };
 
 //! Fills `block` with what test mode sends for a message, counting from 1, in one frame.
