@@ -1,101 +1,171 @@
 #include <gnuradio/indexcoding/design.h>
 
-#include "model/receiver_view.h"
+#include "model/gf2.h"
+#include "model/require.h"
 
 #include <algorithm>
-#include <bitset>
 #include <cmath>
 #include <set>
-#include <stdexcept>
 
 namespace gr::indexcoding
 {
 namespace
 {
 
-void require(bool holds, const std::string& otherwise)
+using code_columns = std::vector<std::vector<int>>;
+using kernels::wide_vector;
+using std::to_string;
+
+static_assert(wide_vector().size() == design::max_messages);
+
+void sort_and_check(std::vector<int>& numbers, int messages, const std::string& place)
 {
-    if (!holds)
-        throw std::invalid_argument(otherwise);
+    if (numbers.empty())
+        return;
+    std::sort(numbers.begin(), numbers.end());
+    require(numbers.front() >= 1, place + ": there is no message " + to_string(numbers.front()) +
+                                      "; counting starts at 1");
+    require(numbers.back() <= messages, place + " uses message " + to_string(numbers.back()) +
+                                            ", but messages is " + to_string(messages));
+    if (const auto twice = std::adjacent_find(numbers.begin(), numbers.end());
+        twice != numbers.end())
+        require(false, place + ": message " + to_string(*twice) + " is listed twice");
 }
 
-void check_numbers(const std::vector<int>& numbers, int messages, const std::string& place)
+std::vector<wide_vector> checked_columns(code_columns& code, int messages)
 {
-    std::set<int> seen;
-    for (const int number : numbers) {
-        const std::string message = "message " + std::to_string(number);
-        require(number >= 1, place + ": there is no " + message + "; counting starts at 1");
-        require(number <= messages,
-                place + " uses " + message + ", but messages is " + std::to_string(messages));
-        require(seen.insert(number).second, place + ": " + message + " is listed twice");
+    require(!code.empty(), "the code has no columns");
+    std::vector<wide_vector> columns;
+    kernels::wide_subspace earlier;
+    for (std::vector<int>& column : code) {
+        const std::string place = "code column " + to_string(columns.size() + 1);
+        sort_and_check(column, messages, place);
+        columns.push_back(kernels::sum_of(column));
+        require(earlier.add(columns.back()), place + " is empty or a sum of earlier columns");
+    }
+    return columns;
+}
+
+void check_receiver(receiver_spec& receiver, int messages, const std::vector<wide_vector>& columns)
+{
+    const std::string place = "receiver " + receiver.name;
+    require(!receiver.wants.empty(), place + " wants nothing");
+    sort_and_check(receiver.wants, messages, place);
+    sort_and_check(receiver.knows, messages, place);
+    const wide_vector unknown = ~kernels::sum_of(receiver.knows);
+    kernels::wide_subspace decodable;
+    for (const wide_vector& column : columns)
+        decodable.add(column & unknown);
+    for (const int message : receiver.wants) {
+        require(unknown[message - 1],
+                place + " both wants and knows message " + to_string(message));
+        require(decodable.contains(kernels::sum_of({message})),
+                place + " cannot decode x" + to_string(message) + " from this code");
     }
 }
 
-std::vector<uint16_t> rows_of(const std::vector<std::vector<int>>& code, int messages)
+std::vector<uint16_t> rows_of(const code_columns& code, int first, int bits, int messages)
 {
     std::vector<uint16_t> rows(messages);
-    using column_bits = std::bitset<design::max_messages>;
-    std::vector<column_bits> earlier_sums{column_bits{}};
-    for (size_t j = 0; j < code.size(); ++j) {
-        const std::string place = "code column " + std::to_string(j + 1);
-        check_numbers(code[j], messages, place);
-        column_bits column;
-        for (const int message : code[j]) {
-            rows[message - 1] |= 1 << (code.size() - 1 - j);
-            column.set(message - 1);
-        }
-        require(!std::count(earlier_sums.begin(), earlier_sums.end(), column),
-                place + " is empty or a sum of earlier columns");
-        for (size_t k = 0, count = earlier_sums.size(); k < count; ++k)
-            earlier_sums.push_back(earlier_sums[k] ^ column);
-    }
+    for (int j = 0; j < bits; ++j)
+        for (const int message : code[first + j])
+            rows[message - 1] |= 1 << (bits - 1 - j);
     return rows;
 }
 
-void check_points(const std::vector<gr_complex>& points, size_t expected)
+//! Returns the bits that a symbol carries.
+int check_points(const design::signal_set& symbol)
 {
-    require(points.size() == expected, "expected " + std::to_string(expected) + " points, not " +
-                                           std::to_string(points.size()));
+    const auto& points = symbol.points;
+    int bits = 1;
+    while (symbol.modulation != modulation::bpsk && bits < design::max_length &&
+           points.size() > size_t{1} << bits)
+        ++bits;
+    require(points.size() == size_t{1} << bits,
+            "expected " + to_string(1 << bits) + " points, not " + to_string(points.size()));
     double energy = 0;
+    bool distinct = true;
     for (const gr_complex& point : points) {
         energy += std::norm(std::complex<double>(point));
-        require(std::count(points.begin(), points.end(), point) <= 1, "two points are the same");
+        distinct &= std::count(points.begin(), points.end(), point) <= 1;
     }
-    require(std::abs(energy / expected - 1) < 1e-3, "the points must have unit mean energy");
+    require(distinct, "two points are the same");
+    require(std::abs(energy / points.size() - 1) < 1e-3, "the points must have unit mean energy");
+    return bits;
+}
+
+std::vector<design::signal_set>
+symbols_of(size_t length, modulation modulation, const std::vector<gr_complex>& points)
+{
+    require(length > 0, "the code has no columns");
+    if (modulation == modulation::bpsk)
+        return std::vector<design::signal_set>(length, {modulation, points});
+    require(length <= design::max_length,
+            "one symbol carries at most " + to_string(design::max_length) + " bits");
+    require(points.size() == size_t{1} << length,
+            "expected " + to_string(1 << length) + " points, not " + to_string(points.size()));
+    return {{modulation, points}};
+}
+
+void require_whole(const design& design)
+{
+    if (design.is_split())
+        throw std::logic_error("a split design has no one table of codewords: use its parts");
 }
 
 } // namespace
 
 design::design(int messages,
                std::vector<receiver_spec> receivers,
-               const std::vector<std::vector<int>>& code,
+               const code_columns& code,
                indexcoding::modulation modulation,
                std::vector<gr_complex> points)
-    : d_length(static_cast<int>(code.size())), d_modulation(modulation),
-      d_receivers(std::move(receivers)), d_points(std::move(points))
+    : design(messages, std::move(receivers), code, symbols_of(code.size(), modulation, points))
+{
+}
+
+design::design(int messages,
+               std::vector<receiver_spec> receivers,
+               const code_columns& code,
+               const std::vector<signal_set>& symbols)
+    : d_messages(messages), d_receivers(std::move(receivers)), d_code(code)
 {
     require(messages >= 1 && messages <= max_messages,
-            "messages must be from 1 to " + std::to_string(max_messages));
-    require(!code.empty() && code.size() <= max_length,
-            "the code must have from 1 to " + std::to_string(max_length) + " columns");
-    d_rows = rows_of(code, messages);
-    check_points(d_points, modulation == modulation::bpsk ? 2 : size_t{1} << d_length);
+            "messages must be from 1 to " + to_string(max_messages));
+    const std::vector<wide_vector> columns = checked_columns(d_code, messages);
+
+    int carried = 0;
+    bool uniform_bpsk = true;
+    for (const signal_set& symbol : symbols) {
+        const int bits = check_points(symbol);
+        require(carried + bits <= length(), "the parts carry more bits than the code has");
+        d_parts.push_back({carried, bits, symbol.modulation, symbol.points,
+                           rows_of(d_code, carried, bits, messages)});
+        carried += bits;
+        uniform_bpsk &= symbol.modulation == modulation::bpsk && symbol.points == symbols[0].points;
+    }
+    require(carried == length(), "the parts carry fewer bits than the code has");
+    if (symbols.size() == 1 || (uniform_bpsk && length() <= max_length))
+        d_rows = rows_of(d_code, 0, length(), messages);
 
     require(!d_receivers.empty(), "the design has no receivers");
     std::set<std::string> names;
     for (receiver_spec& receiver : d_receivers) {
-        const std::string place = "receiver " + receiver.name;
         require(names.insert(receiver.name).second, "two receivers are named " + receiver.name);
-        require(!receiver.wants.empty(), place + " wants nothing");
-        check_numbers(receiver.wants, messages, place);
-        check_numbers(receiver.knows, messages, place);
-        std::sort(receiver.wants.begin(), receiver.wants.end());
-        std::sort(receiver.knows.begin(), receiver.knows.end());
-        for (const int message : receiver.wants)
-            require(!std::binary_search(receiver.knows.begin(), receiver.knows.end(), message),
-                    place + " both wants and knows message " + std::to_string(message));
-        [[maybe_unused]] const kernels::receiver_view decodable(*this, receiver);
+        check_receiver(receiver, messages, columns);
     }
+}
+
+const std::vector<gr_complex>& design::points() const
+{
+    require_whole(*this);
+    return d_parts.front().points;
+}
+
+const std::vector<uint16_t>& design::rows() const
+{
+    require_whole(*this);
+    return d_rows;
 }
 
 const receiver_spec& design::receiver(const std::string& name) const

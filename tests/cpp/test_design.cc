@@ -47,7 +47,7 @@ TEST(design, names_what_is_wrong)
         {refusal(3, {{"A", {1}, {1}}}, code), "both wants and knows"},
         {refusal(3, {{"A", {1}, {3}}}, code), "A cannot decode x1"},
         {refusal(3, {good}, {{1, 2}, {1, 2}}), "column 2 is empty or a sum"},
-        {refusal(3, {good}, {}), "from 1 to 10 columns"},
+        {refusal(3, {good}, {}), "the code has no columns"},
         {refusal(3, {good}, code, {{1, 0}}), "expected 4 points"},
         {refusal(3, {good}, code, {{1, 0}, {1, 0}, {0, 1}, {-1, 0}}), "the same"},
         {refusal(3, {good}, code, {{NAN, 0}, {1, 0}, {0, 1}, {-1, 0}}), "unit mean energy"},

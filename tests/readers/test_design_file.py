@@ -1,13 +1,18 @@
-"""The design file: exact round trips, the version 1 fixture, and damage."""
+"""The design file in Python and C++: exact round trips, the fixtures, and damage."""
 
 import json
+from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 import pytest
 from gnuradio import indexcoding as ic
+from gnuradio.indexcoding.blocks.native import native
+from gnuradio.indexcoding.model.plan import Plan
 
 from support.command import run_command
 from support.problems import FIXTURES, random_problem, randomly_labelled
+from support.splits import random_split, ring
 
 VERSION_1 = FIXTURES / "design_v1.json"
 TEXT = VERSION_1.read_text()
@@ -28,6 +33,21 @@ def test_round_trip_is_exact(tmp_path, modulation, length):
     loaded = ic.load_design(tmp_path / "d.json")
     assert loaded == design
     assert loaded.points.tobytes() == design.points.tobytes()
+    assert json.loads((tmp_path / "d.json").read_text())["version"] == 1
+    native.design.load(str(tmp_path / "d.json"))
+
+
+def test_what_version_1_cannot_hold_is_saved_as_version_2(tmp_path):
+    rng, plain = np.random.default_rng(0), ic.load_design(VERSION_1)
+    plan = Plan([Fraction(m, 10) for m in range(2, 9)], {"R1": -1.5, "R7": 12}, 0.5)
+    long_bpsk = ic.Design(ring(12), ring(12).code, "bpsk", [-1, 1])
+    designs = [random_split(rng, [3, 1, 4]), long_bpsk, replace(plain, plan=plan)]
+    assert designs[-1] != plain
+    for design in designs:
+        design.save(tmp_path / "d.json")
+        assert json.loads((tmp_path / "d.json").read_text())["version"] == 2
+        assert ic.load_design(tmp_path / "d.json") == design
+        native.design.load(str(tmp_path / "d.json"))
 
 
 def test_names_and_provenance_survive(tmp_path):
@@ -37,6 +57,7 @@ def test_names_and_provenance_survive(tmp_path):
     design.save(tmp_path / "d.json")
     loaded = ic.load_design(tmp_path / "d.json")
     assert (loaded, loaded.provenance) == (design, design.provenance)
+    native.design.load(str(tmp_path / "d.json"))
     assert loaded.provenance.priority == tuple(names[::-1])
 
 
@@ -59,21 +80,40 @@ def test_the_version_1_fixture_opens_whole():
         changed(comment={"added": ["later"]}).encode(),
         TEXT.replace("\n", "\r\n").encode("utf-8-sig"),
         TEXT.encode("utf-16"),
+        changed(comment="x").replace('"x"', '"é€📡"').encode("utf-16-be"),
+        TEXT.encode("utf-32"),
+        TEXT.replace("  ", "\xa0").encode(),
+        changed(parts=0, plan=0).encode(),
     ],
-    ids=["no provenance", "more keys", "notepad", "powershell"],
+    ids=["no provenance", "more keys", "notepad", "powershell", "UTF-16", "UTF-32", "web", "v2"],
 )
 def test_harmless_changes(tmp_path, data):
     (tmp_path / "d.json").write_bytes(data)
     assert ic.load_design(tmp_path / "d.json") == ic.load_design(VERSION_1)
+    native.design.load(str(tmp_path / "d.json"))
 
 
 POINTS = json.loads(TEXT)["points"]
+QPSK = {"modulation": "psk", "points": [[1, 0], [0, 1], [-1, 0], [0, -1]]}
+PAM = [[level / 5**0.5, 0] for level in (-3, -1, 1, 3)]
+ELEVEN = {"messages": 11, "code": [[m] for m in range(1, 12)], "provenance": None}
+
+
+def split(*parts):
+    return changed(version=2, parts=parts)
+
+
+def planned(**fields):
+    plan = {"code_rates": ["1/2"] * 7, "snr_db": {"R1": 0}} | fields
+    return changed(version=2, parts=[QPSK, QPSK], plan=plan)
+
+
 DAMAGED = [
     ("", "empty"),
     (TEXT[:300], r"line \d+, column \d+: damaged"),
     ("receivers:\n- wants: 1", "not a design file"),
     ('{"receivers": []}', "not a design file.*gr_indexcoding design"),
-    (changed(version=2, points=None), "version 2 is newer .*upgrade"),
+    (changed(version=3, points=None), "version 3 is newer .*upgrade"),
     (changed(version=True), "version must be a whole number"),
     (changed(version=0), "no design file version 0"),
     (changed(code=None), "the key code is missing"),
@@ -89,14 +129,70 @@ DAMAGED = [
     (changed(points=[POINTS[1], *POINTS[1:]]), "not the points of 16-PSK"),
     (changed(points=[*POINTS[1:], [float("nan"), 0]]), r"points\[15\] must be two finite"),
     (changed(provenance={"priority": ["R9"]}), "provenance: priority"),
-    ("[" * 17 + "]" * 17, "nested deeper than the limit of 16"),
-    ("[" * 1_000_000, "nested deeper"),
+    (changed(more=0).replace("0}", "[" * 16 + "]" * 16 + "}"), "deeper than the limit of 16"),
+    (changed(more=0).replace("0}", "[" * 1_000_000), "nested deeper"),
+    (TEXT + "\0", "not text"),
+    (TEXT.replace('"knows": []', '"knows": null'), "knows must be a list"),
+    (TEXT.replace('"wants": [2]', '"wants": 2'), "wants must be a list"),
+    (TEXT.replace('"wants": [2]', '"wants": [true]'), "True is not a message"),
+    (changed(code=[[1, 2, 5], [3, 6], [4], 7]), "column 4 must be a list"),
+    (changed(code={"y1": [1]}), "code must be a list"),
+    (changed(receivers={"R1": {"name": "R1", "wants": [7], "knows": []}}), "receivers must be"),
+    *(
+        (changed(provenance=None).replace('"R2"', json.dumps(name)), "printable text")
+        for name in ("\x1b[2J", "a\nb", "", "  ", "\x9b", "a\u202e", "\U000f0000")
+    ),
+    (
+        changed(receivers=[{"name": f"R{n}", "wants": [7], "knows": []} for n in range(4097)]),
+        "limit of 4096",
+    ),
+    (changed(points=[[*POINTS[0], 0], *POINTS[1:]]), r"points\[0\] must be two"),
+    (changed(points=[[True, 0], *POINTS[1:]]), "must be two finite"),
+    (changed(modulation="bpsk", points=[[1, 0], [0, 1]]), "not the points of 4-fold BPSK"),
+    (changed(modulation="bpsk", points=[[-1, 0], [1, 0]], **ELEVEN), "at most 10 bits"),
+    (changed(provenance=[]), "provenance must be"),
+    (changed(provenance={"minrank": [4, 3]}), "provenance: minrank"),
+    (changed(provenance={"bounds": [1]}), "provenance: bounds"),
+    (changed(provenance={"labelling": "\x1b"}), "provenance: labelling"),
+    (changed(provenance={"code_proved": 1}), "provenance: code_proved"),
+    (changed(version=2), "the key parts is missing"),
+    (split(), "at least one"),
+    (split(QPSK), "carry 2 bits, but the code has 4"),
+    (split(QPSK, QPSK, QPSK), "carry 6 bits"),
+    (split(QPSK, 2), "part 2: a part must be an object"),
+    (split(QPSK, QPSK | {"points": PAM}), "part 2: .*not the points of 4-PSK"),
+    (split(QPSK, QPSK | {"points": PAM[:3]}), "part 2: .*points, not 3"),
+    (split(QPSK, QPSK | {"modulation": "bpsk"}), "part 2: .*BPSK has 2 points"),
+    (split(QPSK, QPSK | {"modulation": "mixed"}), "part 2: unknown modulation"),
+    (planned(code_rates=["1/2"]), "1 code rates for 7 messages"),
+    (planned(code_rates=[0.5] * 7), 'written as "1/2"'),
+    (planned(code_rates=["1/0"] * 7), "not '1/0'"),
+    (planned(code_rates=["1/6"] * 7), "from 1/5 to 9/10"),
+    (planned(snr_db={"R9": 0}), "plan: there is no receiver 'R9'"),
+    (planned(snr_db={"R1": "0"}), "the SNR of 'R1'"),
+    (planned(margin_db=1e3), "the margin"),
     (TEXT + " " * (32 << 20), "limit of 32 MiB"),
 ]
 
 
 @pytest.mark.parametrize(("text", "cause"), DAMAGED, ids=[cause for _, cause in DAMAGED])
-def test_damage_is_named(tmp_path, text, cause):
+def test_both_readers_refuse_damage(tmp_path, text, cause):
     (tmp_path / "d.json").write_text(text)
     with pytest.raises(ic.InputError, match=rf"d\.json: .*{cause}"):
         ic.load_design(tmp_path / "d.json")
+    with pytest.raises(ValueError, match=r"d\.json: [ -~]*$"):
+        native.design.load(str(tmp_path / "d.json"))
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [b"receiver,wants\nZo\xeb,1", b"{[2],[1]}", b"(1|2),(2|1)", b"[[0,1],[1,0]]", b"\x93NUMPY\1\0"],
+)
+def test_a_problem_is_not_called_a_damaged_design(tmp_path, problem):
+    (tmp_path / "problem").write_bytes(problem)
+    for given in (tmp_path / "problem", "3b"):
+        with pytest.raises(ic.InputError, match="gr_indexcoding design PROBLEM") as refusal:
+            ic.load_design(given)
+        assert "damaged" not in str(refusal.value).removeprefix(str(given))
+    with pytest.raises(ic.InputError, match="cannot read it"):
+        ic.load_design(tmp_path / "missing.json")

@@ -12,9 +12,12 @@ static void bind_design(py::module_& module)
         .value("bpsk", modulation::bpsk);
     py::class_<receiver_spec>(module, "receiver_spec")
         .def(py::init<std::string, std::vector<int>, std::vector<int>>());
+    py::class_<design::signal_set>(module, "signal_set")
+        .def(py::init<modulation, std::vector<gr_complex>>());
     py::class_<design>(module, "design")
-        .def(py::init<int, std::vector<receiver_spec>, std::vector<std::vector<int>>, modulation,
-                      std::vector<gr_complex>>());
+        .def(py::init<int, std::vector<receiver_spec>, std::vector<std::vector<int>>,
+                      std::vector<design::signal_set>>())
+        .def_static("load", &design::load);
 }
 
 static const binding part(bind_design);

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from ..model.design import Design
+from ..model.design import Design, check_design
 from ..support.errors import check_choice
 from . import numpy_blocks
-from .native import check_design, native, native_design
+from .native import native, native_design
 from .noise import checked_noise_variance
 
 

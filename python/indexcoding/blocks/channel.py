@@ -4,9 +4,8 @@ from numbers import Integral
 
 from gnuradio import blocks, channels, gr
 
-from ..model.design import Design
+from ..model.design import Design, check_design
 from ..support.errors import InputError
-from .native import check_design
 from .noise import noise_variance
 
 

@@ -1,10 +1,10 @@
 """The compiled module, and designs in the form that it takes."""
 
 import importlib
+from functools import lru_cache
 from typing import Any
 
-from ..model.design import Design
-from ..support.errors import InputError
+from ..model.design import Design, check_design
 
 try:
     native: Any = importlib.import_module(".._native", __package__)
@@ -19,19 +19,20 @@ except ImportError as error:
     ) from error
 
 
-def check_design(design: object) -> None:
-    if not isinstance(design, Design):
-        raise InputError(
-            f"expected a design, from design() or load_design(), not {type(design).__name__}"
-        )
-
-
 def native_design(design: Design) -> Any:
     check_design(design)
+    return _converted(design)
+
+
+# C++ checks every receiver again, which a flowgraph should not pay for once for each block.
+@lru_cache(maxsize=4)
+def _converted(design: Design) -> Any:
     return native.design(
         design.messages,
         [native.receiver_spec(r.name, r.wants, r.knows) for r in design.receivers],
         design.code,
-        getattr(native.modulation, design.modulation),
-        design.points.tolist(),
+        [
+            native.signal_set(getattr(native.modulation, part.modulation), part.points.tolist())
+            for part in design.parts
+        ],
     )

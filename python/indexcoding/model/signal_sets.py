@@ -26,9 +26,9 @@ def signal_set(modulation: str, length: int) -> Points:
     BPSK has two points whatever the length, for bit 0 and bit 1.
     """
     check_choice("modulation", modulation, MODULATIONS)
-    check_length(length)
     if modulation == "bpsk":
         return np.array([-1, 1], dtype=np.complex128)
+    check_length(length)
     if modulation == "psk":
         return np.exp(2j * np.pi * np.arange(1 << length) / (1 << length))
     column, row = qam_grid(length)

@@ -14,9 +14,8 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ..blocks.native import check_design
 from ..model.channel_model import Channel, both_references, checked_snr, reference_offset_db
-from ..model.design import Design
+from ..model.design import Design, check_design
 from ..model.receiver import Receiver
 from ..model.selection import chosen_receivers
 from ..support.errors import check_choice
