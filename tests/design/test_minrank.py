@@ -110,3 +110,30 @@ def test_design_finds_a_code_of_any_length_from_the_minrank_to_n():
 def test_a_code_too_long_for_one_symbol_is_refused():
     with pytest.raises(ic.InputError, match="at most 10 bits: the minrank is 11"):
         ic.design(circulant(12, [1]))
+
+
+def kneser(spoilt=0):
+    """K(8,3), with some edges more, which cannot raise its minrank but hide its fitting matrix."""
+    triples = [set(triple) for triple in itertools.combinations(range(8), 3)]
+    knows = np.array([[a.isdisjoint(b) for b in triples] for a in triples])
+    for vertex in range(0, 2 * spoilt, 2):
+        knows[vertex, vertex + 1] = knows[vertex + 1, vertex] = True
+    return ic.problem_from_adjacency(knows)
+
+
+@pytest.mark.parametrize("spoilt", [0, 3])
+def test_the_kneser_graph_gets_its_fitting_matrix(spoilt):
+    problem = kneser(spoilt)
+    found = ic.minrank(problem, effort=0.1)
+    assert found.upper <= 22
+    assert ic.Problem(problem.receivers, code=found.code).code == found.code
+
+
+def test_cliques_hidden_among_many_messages_are_found():
+    rng = np.random.default_rng(5)
+    groups = rng.permutation(120) % 8
+    knows = (rng.random((120, 120)) < 0.72) | (groups[:, None] == groups)
+    problem = ic.problem_from_adjacency(knows & ~np.eye(120, dtype=bool))
+    found = ic.minrank(problem, effort=0.1)
+    assert found.upper <= 8
+    assert ic.Problem(problem.receivers, code=found.code).code == found.code

@@ -6,18 +6,23 @@ from ...formats.problem_file import as_problem
 from ...model import gf2
 from ...model.code import Code
 from ...model.problem import Problem
+from ...model.receiver import MAX_MESSAGES
 from ..arguments import checked_effort
 from ..budget import MILLION, Budget, Progress
 from ..sat import NoSolution
 from .acyclic import largest_acyclic
+from .colouring import fewest_cliques
 from .columns import tidy_code
 from .covers import best_cover
 from .demands import Demand, demands_of, independent_parts, wanted
 from .fitting import CodeSearch, products
+from .free_entries import plain_fitting, shortened
 
 MINRANK_UNITS = 6 * MILLION
 # Past this size, a formula takes too much memory and is too hard to be worth building.
 _MOST_PRODUCTS = 150_000
+# Up to this many messages the solver mostly proves the minrank, and is best left all the budget.
+_SOLVER_SETTLES = 32
 
 
 @dataclass(frozen=True)
@@ -58,6 +63,7 @@ def shortest_code(problem: Problem, budget: Budget, longest_of_use: int | None =
     for done, part in enumerate(unsettled):
         of_use = longest_of_use is None or sum(part.lower for part in parts) <= longest_of_use
         share = (1 if of_use else 0.02) / (len(unsettled) - done)
+        part.shorten(budget.part(share * 0.7, stage="shortening the code"))
         part.close_gap(budget.part(share, stage="proving the minrank"))
     code = tidy_code(column for part in parts for column in part.columns)
     return Minrank(sum(part.lower for part in parts), len(code), code)
@@ -73,6 +79,19 @@ class _Part:
         self.lower = len(self._acyclic)
         again = best_cover(demands, budget.part(1, units / 10), enough=self.lower)
         self.columns = min(self.columns, again, key=len)
+
+    def shorten(self, budget: Budget) -> None:
+        """Local searches, for parts too large for the solver."""
+        demands = self._demands
+        if wanted(demands).bit_count() <= _SOLVER_SETTLES or len(demands) > MAX_MESSAGES:
+            return
+        fitted = shortened(demands, plain_fitting(demands), budget.part(0.15), self.lower)
+        self.columns = min(self.columns, fitted, key=len)
+        if self.lower < len(self.columns):
+            self.columns = (
+                fewest_cliques(demands, len(self.columns), budget.part(0.8)) or self.columns
+            )
+            self.columns = shortened(demands, self.columns, budget, self.lower)
 
     def close_gap(self, budget: Budget) -> None:
         """Works from both ends in turn, with a share of work that doubles when neither moves."""
