@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..model.geometry import Integers
 from .budget import Budget
+from .sat_interrupts import passing_on_ctrl_c
 
 # The solver is run in short spells, for two reasons. Ctrl-C is seen only between them. And after
 # some 40,000 conflicts in one call it simplifies the formula, which aborts the whole process in
@@ -86,7 +87,8 @@ class Formula:
             # A conflict costs more in a large formula, and as learnt clauses pile up.
             price = (10 + self._literals**0.5 / 15) * (1 + min(self._conflicts / 30_000, 1))
             conflicts = min(100 + self._conflicts // 2, _MOST_CONFLICTS, int(400_000 / price))
-            satisfiable, values = self._solver.solve(confl_limit=conflicts)
+            with passing_on_ctrl_c():
+                satisfiable, values = self._solver.solve(confl_limit=conflicts)
             self._conflicts += conflicts
             budget.spend(conflicts * price)
             if satisfiable:
