@@ -4,10 +4,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ..model import gf2
 from ..model.code import Code, View
 from ..model.design import Design
 from ..model.geometry import Geometry, Integers, geometry
+from ..model.parts import Part
 from ..model.receiver import Receiver
+from ..model.split_view import SplitView
 
 
 def known_bits(receiver: Receiver, code: Code) -> list[int]:
@@ -34,14 +37,30 @@ def least_levels(
     return tuple(int(least[differences(view, measure)].min()) for view in views)
 
 
-class Distances:
-    """Measures a design from its points."""
+def needed_views(design: Design, receiver: Receiver) -> dict[int, View]:
+    """The parts that it reads, each with the sums that it takes from there as the wanted bits."""
+    seen = SplitView.of(design, receiver)
+    masks: dict[int, list[int]] = {}
+    spaces = [gf2.Subspace() for _ in design.parts]
+    for part, mask in sorted(term for terms in seen.terms for term in terms):
+        odd = (i for i, row in enumerate(seen.unknown_rows[part]) if (row & mask).bit_count() % 2)
+        if spaces[part].add(gf2.packed(odd)):
+            masks[part] = [*masks.get(part, ()), mask]
+    return {part: seen.view(part, each) for part, each in masks.items()}
 
-    def __init__(self, design: Design) -> None:
-        self.geometry = geometry(design.modulation, design.length)
+
+class Distances:
+    """Measures a design that is not split from its points, or one part as if it were the whole."""
+
+    def __init__(self, design: Design | Part) -> None:
+        if isinstance(design, Part):
+            length, signals = design.bits, design.points[:, None]
+        else:
+            length, signals = design.length, design.signals
+        self.geometry = geometry(design.modulation, length)
         words = np.arange(self.geometry.size)
-        squared = sum(np.abs(s - s[words[:, None] ^ words]) ** 2 for s in design.signals.T)
-        levels = self.geometry.nearest_level(design.bits_per_symbol * squared)
+        squared = sum(np.abs(s - s[words[:, None] ^ words]) ** 2 for s in signals.T)
+        levels = self.geometry.nearest_level(length / signals.shape[1] * squared)
         self._pairs = self.geometry.pair_counts(levels)
         self._least = levels.min(axis=1)
 

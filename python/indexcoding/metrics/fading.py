@@ -9,13 +9,25 @@ from ..model.channel_model import Channel
 
 
 def faded(figure: Callable[[float], float], channel: Channel, esn0_db: float) -> float:
-    """The mean of `figure`, a function of Es/N0 in dB between 0 and about 1, at this mean Es/N0.
+    """The mean of `figure`, a function of Es/N0 in dB between 0 and about 1, at this mean Es/N0."""
+    total = 0.0
+    for node, weight in fading_nodes(channel, esn0_db, least_weight=0):
+        if weight <= 1e-6 * total:
+            break
+        total += weight * figure(node)
+    return float(total)
+
+
+def fading_nodes(
+    channel: Channel, esn0_db: float, least_weight: float = 1e-6
+) -> list[tuple[float, float]]:
+    """Values of Es/N0 in dB with their probabilities, the likeliest first.
 
     The trapezoid rule in dB converges geometrically here. Its nodes do not move with the mean,
     so a whole curve reuses one set of cached values.
     """
     if not channel.fades:
-        return figure(esn0_db)
+        return [(esn0_db, 1.0)]
     from scipy.special import i0e
 
     k = channel.k_factor or 0.0
@@ -24,9 +36,5 @@ def faded(figure: Callable[[float], float], channel: Channel, esn0_db: float) ->
     power = (k + 1) * 10 ** ((nodes - esn0_db) / 10)
     density = np.exp(-((np.sqrt(power) - math.sqrt(k)) ** 2)) * i0e(2 * np.sqrt(k * power))
     weights = power * density * step * math.log(10) / 10
-    total = 0.0
-    for at in np.argsort(-weights):
-        if weights[at] <= 1e-6 * total:
-            break
-        total += weights[at] * figure(float(nodes[at]))
-    return float(total)
+    order = np.argsort(-weights)
+    return [(float(nodes[at]), float(weights[at])) for at in order if weights[at] >= least_weight]
