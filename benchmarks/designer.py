@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 from gnuradio import indexcoding as ic
-from gnuradio.indexcoding.cli.table import format_table
+from gnuradio.indexcoding.support.table import format_table
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support.problems import figures

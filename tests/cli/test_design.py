@@ -24,7 +24,9 @@ def test_a_saved_design_is_reported_as_a_table_and_as_json(tmp_path):
     made = run_command("design", EXAMPLE, "-o", path, "--modulation", "qam", "--priority", "R2,R1")
     assert ic.load_design(path) == ic.design(ic.example(1), "qam", priority=["R2", "R1"])
     assert run_command("report", path).stdout == made.stdout
-    assert "R1 y2,y3,y4 1 1 12.80 12.80 9.03 5.05 2 proved" in " ".join(made.stdout.split())
+    printed = " ".join(made.stdout.split())
+    assert "wants knows S eta rank R1 x1 x2-x7 y2-y4 1 1 " in printed
+    assert "bound proved R1 12.80 12.80 9.03 5.05 2 12.80 yes " in printed
     report = json.loads(run_command("report", path, "--json").stdout)
     assert report["length"] == 4
     assert [row["dmin2"] for row in report["receivers"]] == pytest.approx(

@@ -29,6 +29,8 @@ class Provenance:
     weights: tuple[float, ...] = ()
     worst_receiver: bool = False
     interrupted: bool = False
+    # If a plan was made for messages of unequal sizes: each one's size over the largest.
+    sizes: tuple[float, ...] = ()
 
     @property
     def measure(self) -> str:
@@ -88,8 +90,8 @@ def _checks(problem: Problem) -> dict[str, tuple[Callable[[Any], bool], str]]:
     def list_of(valid: Callable[[Any], bool], count: int, value: Any) -> bool:
         return isinstance(value, list) and len(value) == count and all(map(valid, value))
 
-    def amounts(value: Any) -> bool:
-        return list_of(number, len(names), value) and min(value) >= 0
+    def amounts(value: Any, count: int = len(names)) -> bool:
+        return list_of(number, count, value) and min(value) >= 0
 
     def order(value: Any) -> bool:
         return list_of(text, len(names), value) and sorted(value) == names
@@ -111,4 +113,8 @@ def _checks(problem: Problem) -> dict[str, tuple[Callable[[Any], bool], str]]:
         "weights": per_receiver,
         "worst_receiver": flag,
         "interrupted": flag,
+        "sizes": (
+            lambda value: amounts(value, problem.messages),
+            "a number, 0 or more, for each message",
+        ),
     }

@@ -1,25 +1,23 @@
 """Checks the arguments of `design` and `minrank`."""
 
 import re
-from collections.abc import Iterable, Mapping
-from numbers import Integral
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from ..model.problem import Problem
 from ..model.receiver import Receiver
-from ..model.signal_sets import check_length
+from ..model.signal_sets import MAX_LENGTH
 from ..support.errors import InputError
-from ..support.numbers import checked_number
+from ..support.numbers import checked_number, whole_number
+from ..support.text_input import located
 
 Priority = str | int | Iterable[str | int] | None
-Weights = str | Mapping[Any, float] | Iterable[float] | None
+# One for each receiver or message: by name or number, in order, or as text such as "R1=2,R2=0".
+Numbers = str | Mapping[Any, float] | Iterable[float] | None
 
-
-def check_problem(problem: object) -> None:
-    if not isinstance(problem, Problem):
-        raise InputError(
-            f"expected a problem, from load_problem() or example(), not {type(problem).__name__}"
-        )
+_NUMBER = r"\s*[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?\s*"
+# Stands for all that are not named.
+_REST = "rest"
 
 
 def checked_effort(effort: float) -> float:
@@ -27,15 +25,17 @@ def checked_effort(effort: float) -> float:
 
 
 def checked_length(length: int, problem: Problem) -> int:
-    if isinstance(length, bool) or not isinstance(length, Integral) or length < 1:
-        raise InputError(f"length must be a whole number, 1 or more, not {length!r}")
+    length = whole_number("length", length, 1, None)
     if length > problem.messages:
         raise InputError(
             f"length {length} is too long: a code has at most one bit for each of the "
             f"{problem.messages} messages"
         )
-    check_length(length)
-    return int(length)
+    return length
+
+
+def checked_bits_per_symbol(bits: int | None) -> int | None:
+    return None if bits is None else whole_number("bits per symbol", bits, 1, MAX_LENGTH)
 
 
 def favoured_receivers(priority: Priority, problem: Problem) -> list[Receiver]:
@@ -43,47 +43,116 @@ def favoured_receivers(priority: Priority, problem: Problem) -> list[Receiver]:
     if priority is None or (isinstance(priority, str) and not priority.strip()):
         return []
     if isinstance(priority, str):
-        return _distinct("priority", _split_at_commas(priority, problem), problem)
-    return _distinct(
-        "priority", priority if isinstance(priority, Iterable) else [priority], problem
-    )
+        priority = _split_at_commas(priority, problem)
+    receivers: dict[str, Receiver] = {}
+    with located("priority"):
+        for item in priority if isinstance(priority, Iterable) else [priority]:
+            if (receiver := problem.receiver(item)).name in receivers:
+                raise InputError(f"receiver {receiver.name} is listed twice")
+            receivers[receiver.name] = receiver
+    return list(receivers.values())
 
 
-def checked_weights(weights: Weights, problem: Problem) -> tuple[float, ...]:
+def checked_weights(weights: Numbers, problem: Problem) -> tuple[float, ...]:
     """One weight for each receiver in file order. Those left out of a mapping or "R1=2" have 1."""
-    if weights is None or isinstance(weights, str):
-        weights = _weights_in_text(weights or "", problem)
-    if isinstance(weights, Mapping):
-        given = dict(zip(_distinct("weights", weights, problem), weights.values(), strict=True))
-        values = [given.get(receiver, 1) for receiver in problem.receivers]
-    else:
-        values = list(weights) if isinstance(weights, Iterable) else []
-    if len(values) != len(problem.receivers):
-        raise InputError(
-            f"weights must map receivers to numbers, or list {len(problem.receivers)} numbers"
-        )
+    given = _by_receiver("weights", weights, problem, "R1=10,R7=0")
     checked = tuple(
-        checked_number(f"the weight of {receiver.name}", value, 0, 1e100)
-        for receiver, value in zip(problem.receivers, values, strict=True)
+        checked_number(f"the weight of {receiver.name}", given.get(receiver.name, 1), 0, 1e100)
+        for receiver in problem.receivers
     )
     if not any(checked):
         raise InputError("weights: at least one must be above 0")
     return checked
 
 
-def _weights_in_text(text: str, problem: Problem) -> dict[str, float]:
+def checked_snrs(snr_db: Numbers | float, problem: Problem) -> tuple[float, ...]:
+    """One Es/N0 for each receiver in file order, from the problem where `snr_db` has none."""
+    given = {**problem.snr_db, **_by_receiver("snr", snr_db, problem, "R1=0,R2=4")}
+    if missing := [receiver.name for receiver in problem.receivers if receiver.name not in given]:
+        listed = ", ".join(missing if len(missing) <= 8 else [*missing[:8], "..."])
+        raise InputError(f"snr: none is given for {listed}; {_REST}=DB gives them all one")
+    return tuple(
+        checked_number(f"the SNR of {receiver.name} in dB", given[receiver.name], -50, 150)
+        for receiver in problem.receivers
+    )
+
+
+def checked_sizes(sizes: Numbers, weights: Numbers, problem: Problem) -> tuple[float, ...]:
+    """For each message, its size over the largest, or the weight of those who want it."""
+    if sizes is not None and weights is not None:
+        raise InputError("give the messages' sizes or the receivers' weights, not both")
+    wanted = dict.fromkeys((m for receiver in problem.receivers for m in receiver.wants), 0.0)
+    if sizes is None:
+        for receiver, weight in zip(
+            problem.receivers, checked_weights(weights, problem), strict=True
+        ):
+            wanted.update({message: max(wanted[message], weight) for message in receiver.wants})
+    else:
+        names = [f"x{message}" for message in range(1, problem.messages + 1)]
+        given = _by_name("sizes", sizes, names, _message_name(names), "x1=2e3,x2=50e3")
+        for message in sorted(wanted):
+            if (size := given.get(f"x{message}")) is None:
+                raise InputError(f"sizes: none is given for x{message}; {_REST}=SIZE covers it")
+            wanted[message] = checked_number(f"the size of x{message}", size, 0, 1e100)
+    if not (largest := max(wanted.values())):
+        raise InputError("sizes: at least one wanted message must be larger than 0")
+    # A message that nobody wants must not force a rate of its own on the sums that it is in.
+    unwanted = largest if len(set(wanted.values())) == 1 else 0
+    return tuple(wanted.get(m, unwanted) / largest for m in range(1, problem.messages + 1))
+
+
+def _message_name(names: list[str]) -> Callable[[Any], str]:
+    def name_of(key: Any) -> str:
+        if (name := "x" + str(key).removeprefix("x")) not in names:
+            raise InputError(f"there is no message {key!r}: give one from x1 to {names[-1]}")
+        return name
+
+    return name_of
+
+
+def _by_receiver(what: str, values: Any, problem: Problem, example: str) -> dict[str, Any]:
+    names = [receiver.name for receiver in problem.receivers]
+    return _by_name(what, values, names, lambda key: problem.receiver(key).name, example)
+
+
+def _by_name(
+    what: str, values: Any, names: list[str], name_of: Callable[[Any], str], example: str
+) -> dict[str, Any]:
+    """Reads a mapping, a list, one number for all, or the text of any of these."""
+    pairs: list[tuple[Any, Any]] = []
+    if isinstance(values, str) and re.fullmatch(rf"{_NUMBER}(,{_NUMBER})*", values):
+        numbers = [float(number) for number in values.split(",")]
+        values = numbers if len(numbers) > 1 else numbers[0]
+    if isinstance(values, Mapping):
+        pairs = list(values.items())
+    elif isinstance(values, str):
+        pairs = _pairs_in_text(what, values, example)
+    elif isinstance(values, Iterable):
+        if len(listed := list(values)) != len(names):
+            raise InputError(
+                f"{what} must map names to numbers, or list {len(names)} numbers, not {len(listed)}"
+            )
+        return dict(zip(names, listed, strict=True))
+    elif values is not None:
+        return dict.fromkeys(names, values)
+    given: dict[str, Any] = {}
+    with located(what):
+        for key, value in pairs:
+            if (name := key if key == _REST else name_of(key)) in given:
+                raise InputError(f"{name} is listed twice")
+            given[name] = value
+    rest = dict.fromkeys(names, given.pop(_REST)) if _REST in given and _REST not in names else {}
+    return rest | given
+
+
+def _pairs_in_text(what: str, text: str, example: str) -> list[tuple[str, float]]:
     pairs, rest = [], text.strip()
     while rest:
-        if not (
-            match := re.match(
-                r"(.+?)=\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(?:,|$)", rest
-            )
-        ):
-            raise InputError(f"weights: expected NAME=NUMBER, as in R1=10,R7=0, not {rest!r}")
+        if not (match := re.match(rf"(.+?)=({_NUMBER})(?:,|$)", rest)):
+            raise InputError(f"{what}: expected NAME=NUMBER, as in {example}, not {rest!r}")
         pairs.append((match[1].strip(), float(match[2])))
         rest = rest[match.end() :]
-    _distinct("weights", (name for name, _ in pairs), problem)
-    return dict(pairs)
+    return pairs
 
 
 def _split_at_commas(text: str, problem: Problem) -> list[str]:
@@ -97,16 +166,3 @@ def _split_at_commas(text: str, problem: Problem) -> list[str]:
         items.append(joined[count])
         del pieces[:count]
     return items
-
-
-def _distinct(what: str, items: Iterable[str | int], problem: Problem) -> list[Receiver]:
-    receivers: dict[str, Receiver] = {}
-    for item in items:
-        try:
-            receiver = problem.receiver(item)
-        except InputError as error:
-            raise InputError(f"{what}: {error}") from None
-        if receiver.name in receivers:
-            raise InputError(f"{what}: receiver {receiver.name} is listed twice")
-        receivers[receiver.name] = receiver
-    return list(receivers.values())

@@ -19,7 +19,14 @@ class _Run:
     total: float
     progress: Progress | None
     spent: int = 0
+    # The work and the fraction shown when `total` was last revised.
+    mark: tuple[int, float] = (0, 0.0)
     interrupted: bool = False
+
+    @property
+    def fraction(self) -> float:
+        spent, shown = self.mark
+        return min(shown + (1 - shown) * (self.spent - spent) / max(self.total - spent, 1), 1)
 
 
 class Budget:
@@ -48,12 +55,17 @@ class Budget:
         part._run = self._run
         return part
 
+    def expect(self, units: float) -> None:
+        """Says how much work is still to come, so that the progress shown never goes back."""
+        run = self._run
+        run.mark, run.total = (run.spent, run.fraction), run.spent + units
+
     def spend(self, units: float) -> bool:
         """Records work, and says whether the search may go on."""
         run = self._run
         run.spent += int(units)
         if run.progress:
-            run.progress(self._stage, min(run.spent / run.total, 1))
+            run.progress(self._stage, run.fraction)
         return self.left > 0
 
     @contextmanager

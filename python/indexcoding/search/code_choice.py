@@ -1,17 +1,20 @@
 """Chooses the code together with its labelling."""
 
 import random
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ..metrics.bounds import level_bound, split_bits
 from ..model import gf2
 from ..model.code import Code, View, code_rows
+from ..model.problem import Problem
+from ..model.receiver import Receiver
 from .budget import Budget
 from .other_codes import CodeLister
 from .trials import Brief, Candidate
 
 Levels = tuple[int, ...]
+_PROMISING = 7
 
 
 def with_best_code(start: Candidate, budget: Budget) -> Candidate:
@@ -25,6 +28,27 @@ def with_best_code(start: Candidate, budget: Budget) -> Candidate:
         _climb(contest, lister, budget.part(0.4, stage="searching codes"))
     proved = contest.hold(budget.part(stage="labelling codes"))
     return replace(contest.best, code_proved=complete and proved)
+
+
+def promising_codes(
+    problem: Problem, start: Code, receivers: Sequence[Receiver], budget: Budget
+) -> list[Code]:
+    """`start`, and a few others of its length that leave the first receivers the lowest ranks."""
+    lister, rng = CodeLister(problem, len(start)), random.Random(0)
+    ranks: dict[Code, list[int]] = {}
+
+    def enter(codes: Iterable[Code]) -> None:
+        for code in codes:
+            ranks[code] = [View.of(receiver, code, problem.messages).rank for receiver in receivers]
+            budget.spend(len(receivers) * (10 + problem.messages * len(code) / 6))
+
+    enter([start])
+    listing = budget.part(0.5, stage="listing codes")
+    enter(lister.every_code(listing))
+    while not listing.left and budget.left:
+        near = budget.part(at_most=20_000, stage="searching codes")
+        enter(lister.codes_near(min(ranks, key=ranks.__getitem__), near, rng))
+    return list(dict.fromkeys([start, *sorted(ranks, key=ranks.__getitem__)[:_PROMISING]]))
 
 
 def _climb(contest: "_Contest", lister: CodeLister, budget: Budget) -> None:

@@ -1,0 +1,1 @@
+"""Codes that are sent over several symbols."""
