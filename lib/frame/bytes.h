@@ -34,17 +34,16 @@ inline uint32_t crc32(const uint8_t* data, std::size_t size)
     return static_cast<uint32_t>(crc.compute(data, size));
 }
 
-//! XORs `row` onto one word for each 1 bit in the data, highest bit first.
-inline void add_bits(const bytes& data, uint16_t row, uint16_t* words)
+inline void append_crc(bytes& data)
 {
-    static constexpr uint16_t masks[8] = {128, 64, 32, 16, 8, 4, 2, 1};
-    for (const uint16_t byte : data) {
-        // Left as a loop, this becomes one vector operation.
-#pragma GCC unroll 1
-        for (int bit = 0; bit < 8; ++bit)
-            words[bit] ^= byte & masks[bit] ? row : 0;
-        words += 8;
-    }
+    put(data, crc32(data.data(), data.size()), 4);
+}
+
+//! Whether the data ends as append_crc() leaves it.
+inline bool ends_in_its_crc(const bytes& data)
+{
+    const uint8_t* in = &data[data.size() - 4];
+    return take(in, 4) == crc32(data.data(), data.size() - 4);
 }
 
 } // namespace gr::indexcoding::link

@@ -26,6 +26,8 @@ struct link_message {
     message_label label;
     std::string path;
     std::vector<uint8_t> bytes;
+    //! What receivers may call it. Only version 2 frames carry names.
+    std::string name = {};
 };
 
 } // namespace gr::indexcoding
