@@ -4,6 +4,7 @@ import subprocess
 from pathlib import Path
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from gnuradio import indexcoding as ic
 from gnuradio.indexcoding.cli.main import main
@@ -44,13 +45,13 @@ def test_a_sound_build_passes_and_radios_are_sought_only_when_asked(searches, ca
     assert "driver=hackrf" in capsys.readouterr().out
 
 
-def test_the_mend_for_grc_works(monkeypatch, capsys):
+def test_the_fix_for_grc_works(monkeypatch, capsys):
     monkeypatch.delenv("GRC_BLOCKS_PATH")
     monkeypatch.delenv("PYTHONPATH")
     assert main(["doctor"]) == 1
     lines = capsys.readouterr().out.splitlines()
-    mends = [line.partition("mend:")[2] for line in lines if "mend:" in line]
-    script = "\n".join([*mends, str(PACKAGE.parents[2] / "bin/gr_indexcoding") + " doctor"])
+    fixes = [line.partition("fix:")[2] for line in lines if "fix:" in line]
+    script = "\n".join([*fixes, str(PACKAGE.parents[2] / "bin/gr_indexcoding") + " doctor"])
     assert subprocess.run(["sh", "-c", script], capture_output=True).returncode == 0
 
 
@@ -75,3 +76,10 @@ def test_a_compiled_module_that_does_not_load(tmp_path, monkeypatch):
     assert result.returncode == 1
     assert "built with another pybind11" in result.stdout
     assert "Traceback" not in result.stderr
+
+
+def test_another_numpy(monkeypatch, capsys):
+    installed = np.__version__
+    monkeypatch.setattr(np, "__version__", "9.0.0")
+    assert main(["doctor"]) == 1
+    assert f"pip install numpy=={installed}" in capsys.readouterr().out

@@ -49,10 +49,10 @@ class User:
         assert not self.checkout.exists()
         assert self.run(f"{prefix}/bin/gr_indexcoding demo --esn0 30").count("intact") == 7
         advice = self.run(f"{prefix}/bin/gr_indexcoding doctor || true").splitlines()
-        mends = [line.partition("mend:")[2].strip() for line in advice if "mend:" in line]
-        assert all(mend.startswith("export ") for mend in mends)
+        fixes = [line.partition("fix:")[2].strip() for line in advice if "fix:" in line]
+        assert all(fix.startswith("export ") for fix in fixes)
         output = self.run(
-            "\n".join(mends)
+            "\n".join(fixes)
             + f"""
             export HOME="$PWD"
             {prefix}/bin/gr_indexcoding doctor

@@ -1,4 +1,4 @@
-"""Check the installation, and say how to mend what is wrong."""
+"""Check the installation, and say how to fix what is wrong."""
 
 import argparse
 import importlib
@@ -26,9 +26,9 @@ _LIBRARIES = {
 
 
 class Fault(Exception):
-    def __init__(self, problem: str, mend: str) -> None:
+    def __init__(self, problem: str, fix: str) -> None:
         super().__init__(problem)
-        self.mend = mend
+        self.fix = fix
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,6 +43,8 @@ def run(arguments: argparse.Namespace) -> int:
     checks = {
         "Python": _interpreter,
         "libraries": _libraries,
+        "NumPy": _numpy,
+        "home": lambda: _home(arguments.unwritable_home),
         "GNU Radio": _gnuradio,
         "pybind11": _pybind11,
         "SIMD": _simd,
@@ -55,8 +57,8 @@ def run(arguments: argparse.Namespace) -> int:
         try:
             print(f"ok    {name:<11} {check()}")
         except (Fault, ImportError) as fault:
-            mend = fault.mend if isinstance(fault, Fault) else _REBUILD
-            print(f"FAIL  {name:<11} {fault}\n      {'mend:':<11} {mend}")
+            fix = fault.fix if isinstance(fault, Fault) else _REBUILD
+            print(f"FAIL  {name:<11} {fault}\n      {'fix:':<11} {fix}")
             status = 1
     return status
 
@@ -69,8 +71,8 @@ def _grc_python() -> list[str]:
         return script.readline().removeprefix("#!").split()
 
 
-def _ask_grc_python(program: str) -> str | None:
-    command = [*_grc_python(), "-c", program]
+def _ask_grc_python(program: str, *options: str) -> str | None:
+    command = [*_grc_python(), *options, "-c", program]
     try:
         return subprocess.check_output(command, text=True, stderr=subprocess.DEVNULL).strip()
     except (OSError, subprocess.CalledProcessError):
@@ -94,6 +96,22 @@ def _libraries() -> str:
     return ", ".join(_LIBRARIES)
 
 
+def _numpy() -> str:
+    ours = importlib.import_module("numpy").__version__
+    theirs = _ask_grc_python("import numpy; print(numpy.__version__)", "-I") or ours
+    if ours.partition(".")[0] != theirs.partition(".")[0]:
+        fix = f"{shlex.quote(sys.executable)} -m pip install numpy=={theirs}"
+        raise Fault(f"this is {ours}, but GNU Radio came with {theirs}", fix)
+    return f"{ours}, which suits GNU Radio"
+
+
+def _home(unwritable: Path | None) -> str:
+    if unwritable:
+        problem = f"{unwritable} cannot be written: commands work, but your own flowgraphs may not"
+        raise Fault(problem, 'export HOME="$(mktemp -d)"')
+    return "GNU Radio can keep its settings there"
+
+
 def _native() -> Any:
     return importlib.import_module("..blocks.native", __package__).native
 
@@ -102,8 +120,8 @@ def _gnuradio() -> str:
     try:
         running = importlib.import_module("gnuradio.gr").version()
     except ImportError as error:
-        mend = "use an environment made with --system-site-packages"
-        raise Fault(f"cannot be imported: {error}", mend) from None
+        fix = "use an environment made with --system-site-packages"
+        raise Fault(f"cannot be imported: {error}", fix) from None
     built = _native().gnuradio_version
     if running.lstrip("v").split(".")[:3] != built.split(".")[:3]:
         raise Fault(f"{running} is installed, but the module was built for {built}", _REBUILD)
@@ -117,8 +135,8 @@ def _pybind11() -> str:
     except (OSError, subprocess.CalledProcessError):
         raise Fault("gnuradio-config-info does not run", "sudo apt-get install gnuradio") from None
     if ours.split(".")[:2] != theirs.split(".")[:2]:
-        mend = f"install the system's pybind11-dev, {_REBUILD}"
-        raise Fault(f"the module was built with {ours}, but GNU Radio with {theirs}", mend)
+        fix = f"install the system's pybind11-dev, {_REBUILD}"
+        raise Fault(f"the module was built with {ours}, but GNU Radio with {theirs}", fix)
     return f"{ours}, as in GNU Radio"
 
 
@@ -173,8 +191,8 @@ def _radios() -> str:
 
     search = find_radios()
     if not search.devices:
-        mend = "; ".join(search.obstacles) or "check the cable, the power and USB permissions"
-        raise Fault("none found", mend)
+        fix = "; ".join(search.obstacles) or "check the cable, the power and USB permissions"
+        raise Fault("none found", fix)
     return "; ".join([*search.devices, *search.obstacles])
 
 
