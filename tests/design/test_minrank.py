@@ -107,9 +107,9 @@ def test_design_finds_a_code_of_any_length_from_the_minrank_to_n():
             ic.design(problem, length=length)
 
 
-def test_a_code_too_long_for_one_symbol_is_refused():
-    with pytest.raises(ic.InputError, match="at most 10 bits: the minrank is 11"):
-        ic.design(circulant(12, [1]))
+def test_a_code_too_long_for_one_symbol_is_split():
+    design = ic.design(circulant(12, [1]), effort=0.1)
+    assert (design.length, design.is_split) == (11, True)
 
 
 def kneser(spoilt=0):

@@ -16,10 +16,10 @@ from ..model.design import Design
 from ..model.examples import example
 from ..search.designer import design as make_design
 from ..support.errors import InputError
-from .table import format_table
+from ..support.table import format_table
 
 # Part of the package's own source, so that they are there however it was installed.
-_OWN_FILES = ("problem", "code", "model", "signal_sets", "gf2", "examples", "files")
+_OWN_FILES = ("problem", "code", "design", "signal_sets", "gf2", "examples", "receiver")
 # Where only the well-informed receivers decode, and where all do.
 _DEFAULT_ESN0_DB = (15.0, 27.0)
 
@@ -60,7 +60,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _files(given: list[Path], count: int) -> list[Path]:
     if len(given) > count:
         raise InputError(f"Example 1 has {count} messages, but {len(given)} files were given")
-    own = [Path(__file__).parents[1] / "design" / f"{name}.py" for name in _OWN_FILES]
+    own = [Path(__file__).parents[1] / "model" / f"{name}.py" for name in _OWN_FILES]
     return given + own[len(given) :]
 
 

@@ -7,6 +7,7 @@ Any code in the problem is ignored. A file of one-line problems gets a line for 
 import argparse
 import json
 
+from ..analysis.report_text import code_lines
 from ..formats.problem_file import find_problems
 from ..model.code import format_column
 from ..search.arguments import checked_effort
@@ -14,7 +15,6 @@ from ..search.budget import Budget
 from ..search.shortest.minrank import MINRANK_UNITS, Minrank, shortest_code
 from .problem_options import add_problem_arguments
 from .progress import INTERRUPTED, add_effort_option, search_progress
-from .report import code_lines
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
