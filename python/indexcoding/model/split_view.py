@@ -1,7 +1,9 @@
 """How a receiver reads a code that is split over symbols. lib/model/split_view.cc does the same."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import NamedTuple
 
 from . import gf2
 from .code import View
@@ -80,6 +82,37 @@ class SplitView:
             )
             wanted.append(pivot)
         return View(self.bits[part], self.known_rows[part], tuple(wanted), tuple(rest))
+
+
+class TermView(NamedTuple):
+    """One term of a wanted message, as the only wanted bit of its symbol."""
+
+    part: int
+    mask: int
+    view: View
+
+
+@lru_cache(maxsize=256)
+def term_views(design: Design, receiver: Receiver) -> tuple[tuple[TermView, ...], ...]:
+    """For each wanted message, views whose wanted bits add up to it.
+
+    A known message flips at most one of them, so that any doubt about it is counted once.
+    """
+    seen = SplitView.of(design, receiver)
+    found = []
+    for terms in seen.terms:
+        flips = [[(row & mask).bit_count() % 2 for row in seen.known_rows[p]] for p, mask in terms]
+        for known, column in enumerate(zip(*flips, strict=True)):
+            if sum(column) % 2:
+                flips[column.index(1)][known] = 0
+        views = []
+        for (part, mask), undone in zip(terms, flips, strict=True):
+            view = seen.view(part, [mask])
+            pairs = zip(view.known_rows, undone, strict=True)
+            rows = tuple(row ^ view.wanted_rows[0] * undo for row, undo in pairs)
+            views.append(TermView(part, mask, replace(view, known_rows=rows)))
+        found.append(tuple(views))
+    return tuple(found)
 
 
 def _avoiding(chosen: int, checks: list[int], masks: list[int], order: Iterable[int]) -> int:
