@@ -46,4 +46,17 @@ inline bool ends_in_its_crc(const bytes& data)
     return take(in, 4) == crc32(data.data(), data.size() - 4);
 }
 
+//! XORs `row` onto one word for each 1 bit in the data, highest bit first.
+inline void add_bits(const bytes& data, uint16_t row, uint16_t* words)
+{
+    static constexpr uint16_t masks[8] = {128, 64, 32, 16, 8, 4, 2, 1};
+    for (const uint16_t byte : data) {
+        // Left as a loop, this becomes one vector operation.
+#pragma GCC unroll 1
+        for (int bit = 0; bit < 8; ++bit)
+            words[bit] ^= byte & masks[bit] ? row : 0;
+        words += 8;
+    }
+}
+
 } // namespace gr::indexcoding::link
