@@ -89,11 +89,34 @@ def test_long_codes_beat_greedy_and_give_the_first_receiver_its_partition_bound(
     problem = problem_with_ranks(rng, length, ranks)
     design = ic.design(problem, modulation, labelling, effort=0.03)
     ours, bounds = figures(design, measure), figures(design, "upper_bound")
-    assert ours >= figures(ic.design(problem, modulation, "greedy"), measure)
+    greedy = figures(ic.design(problem, modulation, "greedy"), measure)
+    gains = np.round(np.divide(ours, greedy), 6)
+    first_difference = next((gain for gain in gains if gain != 1), 1)
+    # On one of these problems, so short a search finds nothing better.
+    may_tie = (length, modulation, labelling) == (7, "qam", "algorithm1")
+    assert first_difference > 1.01 or (may_tie and first_difference == 1)
     subset = signal_set(modulation, length)[:: 1 << length - ranks[0]]
     assert ours[0] >= length * np.abs(subset[1:] - subset[0]).min() ** 2 - 1e-9
     assert all(value <= bound for value, bound in zip(ours, bounds, strict=True))
-    assert figures(design, "proved") == np.equal(ours, bounds).tolist()
+    if (modulation, labelling) == ("psk", "algorithm1"):
+        # Points on a circle are farthest apart when they are evenly spaced.
+        assert ours[0] == pytest.approx(4 * length * np.sin(np.pi / 2 ** ranks[0]) ** 2)
+        assert figures(design, "proved")[0]
+
+
+@both_signal_sets
+def test_proved_is_said_only_where_no_labelling_of_8_points_has_more(modulation):
+    verdicts = []
+    for seed, labelling in itertools.product(range(6), ("natural", "gray", "greedy")):
+        problem = problem_with_ranks(np.random.default_rng(seed), 3, [1, 2, 2])
+        design = in_file_order(problem, modulation, labelling)
+        kept = True
+        for receiver, proved in zip(design.receivers, figures(design, "proved"), strict=True):
+            least = of_every_labelling(design, receiver, "dmin2").min(axis=1)
+            verdicts.append((proved, bool(least[0] == least[kept].max())))
+            kept = kept & (least >= least[0])
+    assert {(True, True), (False, False)} <= set(verdicts)
+    assert (True, False) not in verdicts
 
 
 @both_labellings
@@ -102,9 +125,10 @@ def test_the_bounds_of_a_short_search_hold_against_a_long_one(modulation, labell
     problem = problem_with_ranks(np.random.default_rng(1), 5, [2, 2, 3])
     short, long = (ic.design(problem, modulation, labelling, effort=e) for e in (0.001, 0.2))
     columns = figures(short, measure), figures(short, "upper_bound"), figures(long, measure)
-    for had, bound, has in zip(*columns, strict=True):
+    for had, bound, has, proved in zip(*columns, figures(short, "proved"), strict=True):
         assert has <= bound
         if has != had:
+            assert not proved
             break
 
 
