@@ -91,8 +91,8 @@ class _Search:
     def estimate(self, places: Integers) -> float:
         return float(self._combined(self._log_rates(places)))
 
-    def consider(self, candidates: Iterable[Integers]) -> None:
-        for places in candidates:
+    def consider(self, labellings: Iterable[Integers]) -> None:
+        for places in labellings:
             if places.tobytes() in self._seen:
                 continue
             if self._budget.interrupted:

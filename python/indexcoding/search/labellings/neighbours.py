@@ -40,14 +40,14 @@ def with_fewer_neighbours(task: Task, measure: str, places: Integers) -> Integer
     if not counts or not task.budget.left:
         return places
     if geometry.length <= LONGEST_TO_ENUMERATE:
-        candidates = every_labelling(geometry.length)
+        labellings = every_labelling(geometry.length)
     else:
         budget = task.budget.part(at_most=6 * geometry.size**3, stage="fewer neighbours")
         costs = _costs(geometry, need, counts[:_MOST_COUNTS])
         rng = np.random.default_rng(0)
         found, _ = least_cost(geometry, costs, places, task.views, budget, rng)
-        candidates = np.stack([places, found])
-    return _best(geometry, candidates, need, counts)
+        labellings = np.stack([places, found])
+    return _best(geometry, labellings, need, counts)
 
 
 @cache
@@ -68,13 +68,13 @@ def _costs(geometry: Geometry, need: Integers, counts: list[Count]) -> Costs:
 
 
 def _best(
-    geometry: Geometry, candidates: Integers, need: Integers, counts: list[Count]
+    geometry: Geometry, labellings: Integers, need: Integers, counts: list[Count]
 ) -> Integers:
     words = np.arange(geometry.size)
-    levels = geometry.levels[candidates[:, None, :], candidates[:, words[:, None] ^ words]]
+    levels = geometry.levels[labellings[:, None, :], labellings[:, words[:, None] ^ words]]
     left = np.flatnonzero((levels[:, 1:] >= need[1:, None]).all(axis=(1, 2)))
     for apart, level in counts:
         if len(left) > 1:
             pairs = (levels[np.ix_(left, apart)] == level).sum(axis=(1, 2))
             left = left[pairs == pairs.min()]
-    return candidates[left[0]]
+    return labellings[left[0]]
