@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import Any
 
+from ..metrics.proofs import standing
 from ..model.code import Code, format_column
 from ..model.design import Design
 from ..support.table import format_table
@@ -39,7 +40,7 @@ def code_lines(code: Code) -> list[str]:
 
 
 def _heading(design: Design) -> str:
-    notes, bits = design.provenance, code_lines(design.code)
+    notes, bits = standing(design), code_lines(design.code)
     lines = [f"n = {design.messages} messages in N = {design.length} bits on {design}"]
     if notes.labelling and design.modulation != "bpsk":
         lines[0] += f", labelled by {notes.labelling}"

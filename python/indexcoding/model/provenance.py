@@ -20,6 +20,8 @@ class Provenance:
     bounds: tuple[float, ...] = ()
     # Ties the bounds to the design that they were proved for; see `proof_digest`.
     digest: str | None = None
+    # Ties the minrank and the choice of code to the design; see metrics/proofs.py.
+    seal: str | None = None
     # The lower and upper bound on the minrank, if the designer found the code.
     minrank: tuple[int, ...] = ()
     # If the code was chosen with the labelling: whether no other code of its length does better.
@@ -107,6 +109,7 @@ def _checks(problem: Problem) -> dict[str, tuple[Callable[[Any], bool], str]]:
         "priority": (order, "a list that names each receiver once"),
         "bounds": per_receiver,
         "digest": (text, "text"),
+        "seal": (text, "text"),
         "minrank": (interval, "a lower and an upper bound, from 1 to the number of messages"),
         "code_proved": flag,
         "esn0_db": (number, "a number"),

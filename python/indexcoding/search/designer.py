@@ -4,6 +4,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass, replace
 
 from ..formats.problem_file import as_problem
+from ..metrics.proofs import sealed
 from ..model.code import Code, View
 from ..model.design import Design
 from ..model.gf2 import packed
@@ -125,7 +126,8 @@ def design(
         ranked = _in_priority_order(problem, favoured, None if choose_code else code)
         job = _Job(problem, code, ranked, modulations, bool(choose_code), notes, effort, budget)
         made = job.planned(goal, most_bits) if goal else job.labelled(most_bits)
-    return replace(made, provenance=replace(made.provenance, interrupted=budget.interrupted))
+    notes = replace(made.provenance, interrupted=budget.interrupted)
+    return sealed(replace(made, provenance=notes))
 
 
 @dataclass(frozen=True)
