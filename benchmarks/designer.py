@@ -19,7 +19,8 @@ from gnuradio.indexcoding.support.table import format_table
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support.problems import figures
-from support.ranked_problems import problem_with_ranks, random_graph_problem
+from support.ranked_problems import caching_problem, problem_with_ranks, random_graph_problem
+from support.splits import ring
 
 DENSITIES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 RECEIVERS = 6
@@ -47,11 +48,10 @@ def minrank_table(seeds: int) -> str:
         seconds, lower, upper = each_alone(time_minrank, cases)
         gaps = np.subtract(upper, lower)
         counts = len(cases), (gaps == 0).sum(), ((gaps == 0) & np.less(seconds, 5)).sum()
-        rows.append(
-            [messages, *counts, gaps.max(), f"{median(seconds):.2f}", f"{max(seconds):.2f}"]
-        )
-    headers = ["n", "problems", "proved", "in under 5 s", "widest gap", "median s", "longest s"]
-    return format_table(headers, rows)
+        times = f"{median(seconds):.2f}", f"{max(seconds):.2f}"
+        rows.append([messages, *counts, gaps.max(), f"{np.mean(upper):.1f}", *times])
+    headers = ["n", "problems", "proved", "in under 5 s", "widest gap", "mean length"]
+    return format_table([*headers, "median s", "longest s"], rows)
 
 
 def time_labelling(length: int, modulation: str, labelling: str, seed: int) -> tuple[float, ...]:
@@ -88,6 +88,26 @@ def labelling_table(seeds: int) -> str:
     return format_table(headers, rows)
 
 
+def time_split(name: str, problem: ic.Problem) -> tuple[object, ...]:
+    start = time.process_time()
+    design = ic.design(problem)
+    seconds = time.process_time() - start
+    needed = [len(symbols) for symbols in figures(design, "symbols")]
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    shape = design.length, len(design.parts), f"{np.mean(needed):.2f}"
+    return name, *shape, f"{np.mean(figures(design, 'points')):.1f}", f"{seconds:.1f}", megabytes
+
+
+def split_table() -> str:
+    cases = [("ring of 12", ic.Problem(ring(12).receivers))]
+    cases += [("coded caching, 6 users", caching_problem(6, 2))]
+    for size in (24, 64, 200):
+        problem = random_graph_problem(np.random.default_rng(size), size, 0.2)
+        cases += [(f"{size} receivers that know a fifth", problem)]
+    headers = ["problem", "N", "symbols", "symbols needed", "points seen", "CPU s", "MB"]
+    return format_table(headers, zip(*each_alone(time_split, cases), strict=True))
+
+
 def examples_table() -> str:
     """Es/N0 in dB for a message error rate of 1e-4 on PSK."""
     rows = []
@@ -103,6 +123,7 @@ def main() -> None:
     tables = {
         "minrank": lambda: minrank_table(arguments.seeds or 8),
         "labellings": lambda: labelling_table(arguments.seeds or 3),
+        "splits": split_table,
         "examples": examples_table,
     }
     parser = argparse.ArgumentParser(description=__doc__)

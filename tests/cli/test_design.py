@@ -10,6 +10,7 @@ import termios
 import numpy as np
 import pytest
 from gnuradio import indexcoding as ic
+from gnuradio.indexcoding.cli.main import main
 
 from support.command import COMMAND, run_command
 from support.grc import ROOT
@@ -69,3 +70,21 @@ def test_a_long_search_shows_progress_and_ctrl_c_keeps_the_best_so_far(tmp_path)
     kept = ic.load_design(output)
     assert kept.provenance.interrupted
     assert figures(kept, "dmin2") >= figures(ic.design(problem, labelling="greedy"), "dmin2")
+
+
+def test_an_example_is_planned_by_name_for_the_sizes_of_files(tmp_path):
+    files = [tmp_path / f"x{message}" for message in range(1, 5)]
+    for file, size in zip(files, (100, 300, 300, 300), strict=True):
+        file.write_bytes(bytes(size))
+    path, options = tmp_path / "plan.json", ["--snr", "-2,12,12,12", "--effort", "0.05"]
+    made = run_command("design", "5b", *options, "--margin", 1, "--files", *files, "--output", path)
+    settings = {"snr_db": [-2, 12, 12, 12], "margin_db": 1, "sizes": [1, 3, 3, 3], "effort": 0.05}
+    assert ic.load_design(path) == ic.design("5b", **settings)
+    assert "time-sharing the coded bits" in made.stdout
+
+
+def test_a_split_is_suggested_where_a_radio_gives_too_little(capsys):
+    eight_alone = ",".join(f"({message}|-)" for message in range(1, 9))
+    for options, suggested in ([], True), (["--bits-per-symbol", "4"], False):
+        assert main(["design", eight_alone, "--labeling", "gray", *options]) == 0
+        assert ("Try --bits-per-symbol 4" in capsys.readouterr().err) == suggested

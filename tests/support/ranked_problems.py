@@ -1,5 +1,7 @@
 """Seeded random problems for the designer."""
 
+from itertools import combinations
+
 import numpy as np
 from gnuradio import indexcoding as ic
 from gnuradio.indexcoding.model import gf2
@@ -30,3 +32,17 @@ def graph_problem(knows):
 def random_graph_problem(rng, messages, density):
     known = rng.random((messages, messages)) < density
     return ic.problem_from_adjacency(known & ~np.eye(messages, dtype=bool))
+
+
+def caching_problem(users, copies):
+    """Maddah-Ali and Niesen's: each wants another file, each piece of which `copies` users hold."""
+    holders = list(combinations(range(users), copies))
+    pieces = [(user, held) for user in range(users) for held in holders if user not in held]
+    return ic.Problem(
+        ic.Receiver(
+            f"U{user + 1}",
+            [m for m, (wanter, _) in enumerate(pieces, 1) if wanter == user],
+            [m for m, (_, held) in enumerate(pieces, 1) if user in held],
+        )
+        for user in range(users)
+    )

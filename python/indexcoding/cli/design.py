@@ -7,6 +7,7 @@ the best design so far.
 import argparse
 import math
 import os
+import re
 import sys
 from pathlib import Path
 from typing import Any
@@ -31,6 +32,8 @@ _DISTANCE2_OVER_N0 = 27.7
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    # So that -2,4 is a value, as -2 is, and not an unknown option.
+    parser._negative_number_matcher = re.compile(r"^-\.?\d")
     add = parser.add_argument
     add_problem_arguments(parser)
     add("-o", "--output", metavar="DESIGN", help="save the design here; - prints it instead")
