@@ -2,6 +2,7 @@
 
 #include "frame/frame_writer.h"
 
+//! Files as a payload. docs/file-transfer-format.md describes what goes on the air.
 namespace gr::indexcoding::link
 {
 

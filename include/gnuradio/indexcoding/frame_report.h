@@ -68,7 +68,7 @@ struct frame_report {
     uint32_t symbols = 0;
     //! What the header says besides, as docs/frame-format.md describes it.
     std::vector<uint8_t> notice = {};
-    //! The announced message, if the receiver knows it as something else. Otherwise 0.
+    //! The first announced message that the receiver knows as something else. Otherwise 0.
     int wrong_side_information = 0;
     //! Messages that the receiver should know, but did not have for this frame.
     std::vector<int> lacking = {};
@@ -83,6 +83,9 @@ struct frame_report {
     double iq_gain_db = 0;
     double iq_phase_deg = 0;
     input_level input = {};
+
+    //! In a frame of files, all that its header announces. `announced` and `label` are the first.
+    std::vector<announcement> announcements = {};
 };
 
 } // namespace gr::indexcoding

@@ -16,22 +16,10 @@ py::bytes as_bytes(const Container& values)
     return {reinterpret_cast<const char*>(values.data()), values.size()};
 }
 
-link_message
-make_message(uint64_t length, std::string_view digest, std::string path, std::string_view bytes)
-{
-    link_message message{{length, {}}, std::move(path), {bytes.begin(), bytes.end()}};
-    if (digest.size() != message.label.digest.size())
-        throw std::invalid_argument("a digest has 12 bytes");
-    std::copy(digest.begin(), digest.end(), message.label.digest.begin());
-    return message;
-}
-
 } // namespace
 
 static void bind_link(py::module_& module)
 {
-    py::class_<link_message>(module, "link_message").def(py::init(&make_message));
-
     py::enum_<frame_status>(module, "frame_status")
         .value("ok", frame_status::ok)
         .value("bad_crc", frame_status::bad_crc)
@@ -52,6 +40,7 @@ static void bind_link(py::module_& module)
         .def_readonly("position", &frame_report::position)
         .def_readonly("announced", &frame_report::announced)
         .def_readonly("blocks", &frame_report::blocks)
+        .def_readonly("announcements", &frame_report::announcements)
         .def_property_readonly("length", [](const frame_report& r) { return r.label.length; })
         .def_property_readonly("digest",
                                [](const frame_report& r) { return as_bytes(r.label.digest); });

@@ -1,0 +1,265 @@
+#include "frame/file_payload.h"
+
+#include "frame/block_streams.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::indexcoding::link
+{
+namespace
+{
+
+constexpr uint64_t most_positions = uint64_t{1} << 32;
+constexpr size_t identity_bytes = 18;
+//! A version 2 announcement without its name: the message, its identity and the name's length.
+constexpr size_t announcement_bytes = 2 + identity_bytes + 1;
+//! With a fifth of the frames lost, an announcement then seldom comes later than the blocks.
+constexpr uint64_t announcements_in_a_pass = 2;
+
+uint64_t divide_up(uint64_t count, uint64_t size)
+{
+    return (count + size - 1) / size;
+}
+
+void put_identity(bytes& out, const message_identity& identity)
+{
+    put(out, identity.length, 6);
+    for (const uint8_t byte : identity.digest)
+        out.push_back(byte);
+}
+
+message_identity take_identity(const uint8_t*& in)
+{
+    message_identity identity{take(in, 6), {}};
+    for (uint8_t& byte : identity.digest)
+        byte = *in++;
+    return identity;
+}
+
+//! Version 1 sends the same blocks in each pass, and announces one message in each frame.
+bool repeats_itself(int version)
+{
+    return version == 1;
+}
+
+void read_block(
+    block_streams& streams, size_t which, const frame_header& header, uint32_t index, bytes& block)
+{
+    const uint32_t position = header.position + index;
+    if (repeats_itself(header.version))
+        streams.store().read(which, uint64_t{position} * block.size(), block);
+    else
+        streams.read(which, position, block);
+}
+
+//! Passes over any that no transmitter would send.
+std::vector<announcement> announcements_of(const frame_header& header)
+{
+    const std::vector<uint32_t>& sizes = header.shape.sizes;
+    const uint8_t* in = header.notice.data();
+    const auto left = [&, end = in + header.notice.size()] { return size_t(end - in); };
+    if (repeats_itself(header.version))
+        return {{int(1 + header.position % sizes.size()), take_identity(in), {}}};
+    std::vector<announcement> found;
+    while (left() >= announcement_bytes) {
+        const size_t message = take(in, 2);
+        const message_identity identity = take_identity(in);
+        const size_t name_bytes = take(in, 1);
+        if (name_bytes > left())
+            break;
+        if (message && message <= sizes.size() &&
+            identity.length <= most_positions * sizes[message - 1])
+            found.push_back({int(message), identity, {in, in + name_bytes}});
+        in += name_bytes;
+    }
+    return found;
+}
+
+//! Notices that between them announce every message, each at most `most` in `room` bytes.
+std::vector<bytes> notices_of(const std::vector<link_message>& messages, size_t most, size_t room)
+{
+    std::vector<bytes> notices;
+    for (size_t m = 0, count = most; m < messages.size(); ++m, ++count) {
+        const bool fits = announcement_bytes + messages[m].name.size() <= room;
+        const std::string name = fits ? messages[m].name : "";
+        if (count == most || notices.back().size() + announcement_bytes + name.size() > room) {
+            notices.emplace_back();
+            count = 0;
+        }
+        put(notices.back(), m + 1, 2);
+        put_identity(notices.back(), messages[m].label);
+        put(notices.back(), name.size(), 1);
+        for (const char byte : name)
+            notices.back().push_back(byte);
+    }
+    return notices;
+}
+
+class carousel : public frame_source
+{
+public:
+    carousel(const design& design,
+             const link_coding& coding,
+             const frame_writer& writer,
+             std::vector<link_message> given,
+             double repeat)
+        : d_streams(std::move(given), design.messages())
+    {
+        if (!(repeat == 0 || (repeat >= 1 && repeat < most_positions)))
+            throw std::invalid_argument("repeat must be 1 or more, or 0 for no end");
+        d_streams.store().refuse_changes();
+        d_header.version = writer.version();
+        choose_blocks(writer);
+        choose_frames(writer);
+        // The allowance keeps 1.1 passes of 10 blocks from being 12.
+        d_end = repeat == std::floor(repeat) ? d_pass * uint64_t(repeat)
+                                             : uint64_t(std::ceil(d_pass * repeat - 1e-6));
+        name_transfer(fingerprint_of(design), coding.fec);
+    }
+
+    payload_kind kind() const override { return payload_kind::files; }
+    uint64_t frames() const override { return divide_up(d_end, d_header.blocks); }
+    uint64_t pass(uint64_t number) const override { return number * d_header.blocks / d_pass; }
+
+    frame_header header(uint64_t number) override
+    {
+        frame_header header = d_header;
+        const uint64_t first = number * header.blocks, count = d_notices.size();
+        if (repeats_itself(header.version)) {
+            header.position = first % d_pass;
+            header.notice = d_notices[header.position % count];
+            return header;
+        }
+        header.position = first % most_positions;
+        if (d_end)
+            header.blocks = std::min<uint64_t>(header.blocks, d_end - first);
+        // Each round starts one further on, so that regular outages cannot hide one notice.
+        header.notice = d_notices[(number + number / count) % count];
+        return header;
+    }
+
+    bool read(const frame_header& header, uint32_t index, int message, bytes& block) override
+    {
+        read_block(d_streams, message - 1, header, index, block);
+        return true;
+    }
+
+private:
+    const std::vector<link_message>& messages() { return d_streams.store().messages(); }
+
+    void choose_blocks(const frame_writer& writer)
+    {
+        std::vector<uint64_t> lengths;
+        for (const link_message& message : messages())
+            lengths.push_back(message.label.length);
+        d_header.shape = writer.shape_for(lengths);
+        for (size_t m = 0; m < lengths.size(); ++m) {
+            const uint64_t size = d_header.shape.sizes[m];
+            if (lengths[m] > most_positions * size)
+                throw std::invalid_argument("with this design a message has at most " +
+                                            std::to_string(most_positions * size) + " bytes");
+            d_pass = std::max(d_pass, divide_up(lengths[m], size));
+        }
+    }
+
+    //! A pass has at least one frame for each notice.
+    void choose_frames(const frame_writer& writer)
+    {
+        const uint64_t frames = divide_up(d_pass, writer.most_blocks(d_header.shape));
+        if (repeats_itself(d_header.version)) {
+            for (const link_message& message : messages())
+                put_identity(d_notices.emplace_back(), message.label);
+        } else {
+            const size_t most = divide_up(announcements_in_a_pass * messages().size(), frames);
+            d_notices = notices_of(messages(), most, writer.most_notice_bytes());
+        }
+        d_pass = std::max<uint64_t>(d_pass, d_notices.size());
+        d_header.blocks = std::min(divide_up(d_pass, frames), d_pass / d_notices.size());
+    }
+
+    //! Blocks of one transfer and position are the same bytes, whenever they are sent.
+    void name_transfer(uint32_t fingerprint, fec_kind fec)
+    {
+        bytes all;
+        put(all, fingerprint, 4);
+        put(all, static_cast<int>(fec), 1);
+        for (size_t m = 0; m < messages().size(); ++m) {
+            put_identity(all, messages()[m].label);
+            if (!repeats_itself(d_header.version))
+                put(all, d_header.shape.sizes[m], 2);
+        }
+        d_header.transfer = crc32(all.data(), all.size());
+    }
+
+    block_streams d_streams;
+    //! What all frames share.
+    frame_header d_header;
+    std::vector<bytes> d_notices;
+    //! In blocks. An end of 0 is none.
+    uint64_t d_pass = 1, d_end = 0;
+};
+
+class known_files : public block_store
+{
+public:
+    known_files(const receiver_spec& receiver, std::vector<link_message> known)
+        : d_knows(receiver.knows), d_streams(std::move(known), d_knows.size())
+    {
+    }
+
+    payload_kind kind() const override { return payload_kind::files; }
+
+    bool read(const frame_header& header, uint32_t index, int message, bytes& block) override
+    {
+        const size_t which = index_of(message);
+        if (which < d_knows.size())
+            read_block(d_streams, which, header, index, block);
+        return which < d_knows.size();
+    }
+
+    void annotate(const frame_header& header, frame_report& report) override
+    {
+        report.announcements = announcements_of(header);
+        for (announcement& heard : report.announcements) {
+            const size_t which = index_of(heard.message);
+            heard.contradicts_known =
+                which < d_knows.size() &&
+                !(d_streams.store().messages()[which].label == heard.identity);
+            if (heard.contradicts_known && !report.wrong_side_information)
+                report.wrong_side_information = heard.message;
+        }
+        if (!report.announcements.empty()) {
+            report.announced = report.announcements[0].message;
+            report.label = report.announcements[0].identity;
+        }
+    }
+
+private:
+    size_t index_of(int message) const
+    {
+        return std::find(d_knows.begin(), d_knows.end(), message) - d_knows.begin();
+    }
+
+    const std::vector<int> d_knows;
+    block_streams d_streams;
+};
+
+} // namespace
+
+std::shared_ptr<frame_source> file_source(const design& design,
+                                          const link_coding& coding,
+                                          const frame_writer& writer,
+                                          std::vector<link_message> messages,
+                                          double repeat)
+{
+    return std::make_shared<carousel>(design, coding, writer, std::move(messages), repeat);
+}
+
+std::shared_ptr<block_store>
+file_store(const design&, const receiver_spec& receiver, std::vector<link_message> known)
+{
+    return std::make_shared<known_files>(receiver, std::move(known));
+}
+
+} // namespace gr::indexcoding::link

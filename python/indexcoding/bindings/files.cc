@@ -1,0 +1,76 @@
+#include "bindings.h"
+
+#include "report_queue.h"
+
+using namespace gr::indexcoding;
+
+namespace
+{
+
+using queue_ptr = std::shared_ptr<report_queue>;
+
+link_message make_message(uint64_t length,
+                          std::string_view digest,
+                          std::string path,
+                          std::string_view bytes,
+                          std::string name)
+{
+    link_message message{
+        {length, {}}, std::move(path), {bytes.begin(), bytes.end()}, std::move(name)};
+    if (digest.size() != message.label.digest.size())
+        throw std::invalid_argument("a digest has 12 bytes");
+    std::copy(digest.begin(), digest.end(), message.label.digest.begin());
+    return message;
+}
+
+//! Closes the queue when the block that holds it is destroyed.
+frame_receiver::handler feeder_of(const queue_ptr& queue)
+{
+    const queue_ptr closing(queue.get(), [queue](report_queue* same) { same->close(); });
+    return [closing](const frame_report& report) { closing->push(report); };
+}
+
+frame_receiver::sptr file_receiver(const design& design,
+                                   const std::string& receiver,
+                                   std::vector<link_message> known,
+                                   int samples_per_symbol,
+                                   const queue_ptr& queue)
+{
+    return frame_receiver::make(design, receiver, std::move(known), samples_per_symbol,
+                                feeder_of(queue), [queue] { queue->note_stop(); });
+}
+
+frame_receiver::sptr test_receiver(const design& design,
+                                   const std::string& receiver,
+                                   int samples_per_symbol,
+                                   const queue_ptr& queue)
+{
+    return frame_receiver::make_test(design, receiver, samples_per_symbol, feeder_of(queue));
+}
+
+void bind_files(py::module_& module)
+{
+    py::class_<link_message>(module, "link_message")
+        .def(py::init(&make_message), py::arg("length"), py::arg("digest"), py::arg("path"),
+             py::arg("bytes"), py::arg("name") = "");
+    py::class_<announcement>(module, "announcement")
+        .def_readonly("message", &announcement::message)
+        .def_readonly("contradicts_known", &announcement::contradicts_known)
+        .def_property_readonly("name", [](const announcement& a) { return py::bytes(a.name); })
+        .def_property_readonly("identity", [](const announcement& a) {
+            const auto& [length, digest] = a.identity;
+            return py::make_tuple(length, py::bytes(std::string(digest.begin(), digest.end())));
+        });
+    py::class_<report_queue, queue_ptr>(module, "report_queue")
+        .def(py::init<>())
+        .def("wait", &report_queue::wait, py::call_guard<py::gil_scoped_release>())
+        .def("take", &report_queue::take)
+        .def("done", &report_queue::done)
+        .def("close", &report_queue::close);
+    module.def("file_receiver", &file_receiver);
+    module.def("test_receiver", &test_receiver);
+}
+
+const binding part(bind_files);
+
+} // namespace

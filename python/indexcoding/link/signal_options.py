@@ -1,0 +1,45 @@
+"""Checks of the options that shape the link's signal, whatever it carries."""
+
+from typing import Any
+
+from ..blocks.native import native
+from ..model.code_rates import code_rates
+from ..model.design import Design, check_design
+from ..support.errors import InputError, check_choice
+from ..support.numbers import checked_number, whole_number
+
+FECS = ("cc", "none", "ldpc")
+
+
+def checked_samples_per_symbol(value: object) -> int:
+    return whole_number("samples per symbol", value, 2, 64)
+
+
+def checked_frequency_range(value: object, samples_per_symbol: int) -> float:
+    what = "the largest frequency offset, as a fraction of the symbol rate,"
+    return checked_number(what, value, 0, samples_per_symbol / 2)
+
+
+def checked_coding(design: Design, fec: str | None, code_rate: object) -> tuple[str, list[float]]:
+    """The FEC, and for LDPC each message's rate. What is None comes from the design."""
+    check_design(design)
+    if fec is None:
+        fec = "ldpc" if code_rate is not None or design.plan or design.is_split else "cc"
+    check_choice("fec", fec, FECS)
+    if fec != "ldpc":
+        if code_rate is not None:
+            raise InputError(f"a code rate is for the fec ldpc, not for {fec}")
+        if design.is_split:
+            raise InputError(f"a design of several symbols needs the fec ldpc, not {fec}")
+        return fec, []
+    return fec, list(code_rates(design, code_rate))
+
+
+def native_coding(
+    design: Design, fec: str | None, code_rate: object, payload_symbols: object = 0
+) -> Any:
+    fec, rates = checked_coding(design, fec, code_rate)
+    limit = whole_number("payload_symbols", payload_symbols)
+    if limit and fec != "ldpc":
+        raise InputError(f"payload_symbols is for the fec ldpc: frames with {fec} have one length")
+    return native.link_coding(fec, rates, limit)
