@@ -6,12 +6,14 @@
 
 #include <algorithm>
 #include <array>
+#include <vector>
 
 //! Where each symbol of a frame lies; docs/frame-format.md has the whole format.
 namespace gr::indexcoding::sync
 {
 
 constexpr int cell_symbols = 32;
+constexpr int cell_data = cell_symbols - 1;
 constexpr int pilot_place = cell_symbols / 2;
 constexpr int preamble_cells = 4;
 constexpr int header_cells = 19;
@@ -49,6 +51,51 @@ constexpr int data_place(int first_cell, int index)
     return (first_cell + index / (cell_symbols - 1)) * cell_symbols + within +
            (within >= pilot_place);
 }
+
+constexpr int cells_for(size_t data_symbols)
+{
+    return static_cast<int>((data_symbols + cell_data - 1) / cell_data);
+}
+
+//! A frame: cells that a receiver knows whole once it has the header, then cells of payload.
+class frame_layout
+{
+public:
+    //! `known` is whole cells.
+    frame_layout(std::vector<gr_complex> known, int payload_cells);
+
+    static frame_layout plain(const opening& signs, int payload_cells);
+    /*!
+     * After the opening comes one cell whose data symbols are j times training(), which shows a
+     * mirrored spectrum. Then come the `bits`, in whole cells, each as training() or its negative.
+     */
+    static frame_layout
+    extended(const opening& signs, const std::vector<uint8_t>& bits, int payload_cells);
+
+    const std::vector<gr_complex>& known() const { return d_known; }
+    int known_cells() const { return static_cast<int>(d_known.size()) / cell_symbols; }
+    int cells() const { return known_cells() + d_payload_cells; }
+    size_t symbols() const { return cells() * cell_symbols; }
+    size_t payload_symbols() const { return d_payload_cells * cell_data; }
+
+    //! Writes the whole frame around payload_symbols() symbols.
+    void assemble(const gr_complex* payload, gr_complex* out) const;
+
+    //! Calls visit(place, symbol) for each known symbol and pilot from cell `first` up to `end`.
+    template <class Visit>
+    void for_each_known(int first, int end, Visit visit) const
+    {
+        const int whole = std::min(end, known_cells());
+        for (int place = first * cell_symbols; place < whole * cell_symbols; ++place)
+            visit(place, d_known[place]);
+        for (int cell = std::max(first, whole); cell < std::min(end, cells()); ++cell)
+            visit(pilot_of(cell), gr_complex(training(pilot_of(cell))));
+    }
+
+private:
+    std::vector<gr_complex> d_known;
+    int d_payload_cells;
+};
 
 //! Calls visit(place, symbol) for each known symbol in the first `cells` of a frame.
 template <class Visit>
