@@ -1,26 +1,12 @@
 #pragma once
 
-#include <gnuradio/indexcoding/design.h>
+#include "kernels/observations.h"
+#include "model/receiver_view.h"
 
 #include <memory>
 
 namespace gr::indexcoding::kernels
 {
-
-//! What a receiver has for each of `count` codewords. No pointer needs any alignment.
-struct observations {
-    size_t count;
-    //! symbols_per_codeword() samples for each codeword.
-    const gr_complex* symbols;
-    //! One stream for each known message, a bit in the lowest bit of each byte. Null: all zero.
-    const uint8_t* const* known = nullptr;
-    //! Optional: a known word that was XORed onto each codeword.
-    const uint16_t* offsets = nullptr;
-    //! Optional: the channel gain of each sample.
-    const gr_complex* gains = nullptr;
-    //! Optional, for soft output and in place of `known`: an LLR for each known bit.
-    const float* const* known_llrs = nullptr;
-};
 
 /*!
  * One receiver's demapper. It writes one stream for each wanted message.
@@ -31,6 +17,10 @@ class demap
 {
 public:
     demap(const design& design, const receiver_spec& receiver);
+    //! For one symbol's points. BPSK has two, and a sample for each of the view's bits.
+    demap(modulation kind, const std::vector<gr_complex>& points, const receiver_view& view);
+    demap(demap&&) noexcept;
+    demap& operator=(demap&&) noexcept;
     ~demap();
 
     //! The wanted bits of the nearest point that the side information allows.

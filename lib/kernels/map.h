@@ -5,21 +5,12 @@
 namespace gr::indexcoding::kernels
 {
 
-//! Writes symbols_per_codeword() symbols for each codeword, ignoring bits above its lowest N.
-inline void map(const design& design, const uint16_t* codewords, size_t count, gr_complex* symbols)
-{
-    const gr_complex* const points = design.points().data();
-    const int length = design.length();
-    if (design.modulation() == modulation::bpsk) {
-        for (size_t i = 0; i < count; ++i)
-            for (int bit = length - 1; bit >= 0; --bit)
-                *symbols++ = points[codewords[i] >> bit & 1];
-        return;
-    }
-    const unsigned mask = (1u << length) - 1;
-#pragma GCC unroll 4
-    for (size_t i = 0; i < count; ++i)
-        symbols[i] = points[codewords[i] & mask];
-}
+//! Writes words_per_codeword() words for each of `count` codewords, from a stream for each message.
+INDEXCODING_API void
+encode(const design& design, const uint8_t* const* messages, size_t count, uint16_t* words);
+
+//! Writes symbols_per_codeword() symbols for each of `count` codewords, ignoring spare high bits.
+INDEXCODING_API void
+map(const design& design, const uint16_t* words, size_t count, gr_complex* symbols);
 
 } // namespace gr::indexcoding::kernels

@@ -26,10 +26,10 @@ struct matched_sample {
     std::complex<double> value;
     double strength = 1;
 
-    matched_sample(const observations& in, size_t at) : value(in.symbols[at])
+    matched_sample(const observations& in, size_t at) : value(in.symbols[at * in.stride])
     {
         if (in.gains) {
-            const std::complex<double> gain = in.gains[at];
+            const std::complex<double> gain = in.gains[at * in.stride];
             value *= std::conj(gain);
             strength = std::norm(gain);
         }
@@ -44,9 +44,11 @@ struct matched_sample {
 
 } // namespace
 
-plain_demap::plain_demap(const design& design, const receiver_view& view)
-    : d_points(design.points().begin(), design.points().end()), d_length(design.length()),
-      d_bpsk(design.modulation() == modulation::bpsk), d_view(view), d_codewords(span(view.basis))
+plain_demap::plain_demap(modulation kind,
+                         const std::vector<gr_complex>& points,
+                         const receiver_view& view)
+    : d_points(points.begin(), points.end()), d_length(view.bits()),
+      d_bpsk(kind == modulation::bpsk), d_view(view), d_codewords(span(view.basis))
 {
 }
 
@@ -96,14 +98,6 @@ void plain_demap::weigh_offsets(const observations& in, size_t i, bool exact)
             d_costs[k ^ step] = either(there + if_zero, here + if_one, exact);
         }
     }
-}
-
-void plain_demap::nearest(const observations& in, size_t i, uint8_t* const* bits)
-{
-    measure(in, i, d_view.members, 1);
-    const auto member = std::min_element(d_costs.begin(), d_costs.end()) - d_costs.begin();
-    for (int j = 0; j < d_view.wanted; ++j)
-        bits[j][i] = member >> j & 1;
 }
 
 void plain_demap::llrs(

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/demap.h"
+#include "kernels/observations.h"
 #include "model/receiver_view.h"
 
 namespace gr::indexcoding::kernels
@@ -9,15 +9,14 @@ namespace gr::indexcoding::kernels
 /*!
  * The demapping rules in double precision, one codeword at a time.
  *
- * It serves what the vector kernels do not: BPSK, side information given as LLRs, and the rare
- * sample for which single precision is not enough. Each call handles codeword `i` of `in`.
+ * It is the vector kernels' reference, and serves the rare sample for which single precision is
+ * not enough. Each call handles codeword `i` of `in`.
  */
 class plain_demap
 {
 public:
-    plain_demap(const design& design, const receiver_view& view);
+    plain_demap(modulation kind, const std::vector<gr_complex>& points, const receiver_view& view);
 
-    void nearest(const observations& in, size_t i, uint8_t* const* bits);
     void
     llrs(const observations& in, size_t i, float noise_variance, bool exact, float* const* out);
 

@@ -6,34 +6,53 @@
 
 namespace gr::indexcoding::kernels
 {
+namespace
+{
+
+std::vector<uint16_t> rows_of(const design& design, const std::vector<int>& messages)
+{
+    std::vector<uint16_t> rows;
+    for (const int message : messages)
+        rows.push_back(design.rows().at(message - 1));
+    return rows;
+}
+
+std::vector<uint16_t> unlisted_rows(const design& design, const receiver_spec& receiver)
+{
+    std::vector<uint16_t> rows = design.rows();
+    for (const auto* listed : {&receiver.wants, &receiver.knows})
+        for (const int message : *listed)
+            rows.at(message - 1) = 0;
+    return rows;
+}
+
+} // namespace
 
 receiver_view::receiver_view(const design& design, const receiver_spec& receiver)
-    : wanted(static_cast<int>(receiver.wants.size()))
+    : receiver_view(design.length(),
+                    rows_of(design, receiver.wants),
+                    unlisted_rows(design, receiver),
+                    rows_of(design, receiver.knows))
 {
-    const auto& rows = design.rows();
-    auto unlisted = rows;
-    for (const int message : receiver.wants)
-        unlisted.at(message - 1) = 0;
-    for (const int message : receiver.knows) {
-        known_rows.push_back(rows.at(message - 1));
-        unlisted[message - 1] = 0;
-    }
+}
 
+receiver_view::receiver_view(int bits,
+                             const std::vector<uint16_t>& wanted_rows,
+                             const std::vector<uint16_t>& unknown_rows,
+                             std::vector<uint16_t> known)
+    : wanted(static_cast<int>(wanted_rows.size())), known_rows(std::move(known)), basis(wanted_rows)
+{
     subspace space;
-    for (const uint16_t row : unlisted)
+    for (const uint16_t row : unknown_rows)
         if (space.add(row))
             basis.push_back(row);
-    for (int j = 0; j < wanted; ++j) {
-        const int message = receiver.wants[j];
-        if (!space.add(rows[message - 1]))
-            throw std::invalid_argument("receiver " + receiver.name + " cannot decode x" +
-                                        std::to_string(message) + " from this code");
-        basis.insert(basis.begin() + j, rows[message - 1]);
-    }
+    for (const uint16_t row : wanted_rows)
+        if (!space.add(row))
+            throw std::invalid_argument("a receiver cannot decode what it wants from this code");
     rank = space.rank();
     members = span(basis);
 
-    for (int bit = 0; bit < design.length(); ++bit)
+    for (int bit = 0; bit < bits; ++bit)
         if (space.add(1 << bit))
             basis.push_back(1 << bit);
     const std::vector<uint16_t> codewords = span(basis);

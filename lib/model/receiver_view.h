@@ -14,6 +14,13 @@ namespace gr::indexcoding::kernels
 struct receiver_view {
     //! Throws std::invalid_argument if the receiver cannot decode.
     receiver_view(const design& design, const receiver_spec& receiver);
+    //! The same from each message's own codeword.
+    receiver_view(int bits,
+                  const std::vector<uint16_t>& wanted_rows,
+                  const std::vector<uint16_t>& unknown_rows,
+                  std::vector<uint16_t> known_rows);
+
+    int bits() const { return static_cast<int>(basis.size()); }
 
     int wanted;
     int rank;

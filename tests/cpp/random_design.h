@@ -11,6 +11,8 @@ namespace gr::indexcoding
 
 inline std::vector<gr_complex> signal_set(modulation kind, int length, double rotation)
 {
+    if (kind == modulation::bpsk)
+        return signal_set(modulation::psk, 1, rotation);
     std::vector<std::complex<double>> points;
     const int size = 1 << length, side = 1 << (length + 1) / 2;
     for (int k = 0; kind == modulation::psk && k < size; ++k)

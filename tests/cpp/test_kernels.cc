@@ -1,12 +1,9 @@
+#include "every_target.h"
+#include "kernels/demap.h"
 #include "kernels/plain_demap.h"
-#include "kernels/simd.h"
-#include "kernels/slicer.h"
+#include "kernels/search/slicer.h"
 #include "kernels/xor_rows.h"
 #include "random_design.h"
-
-#include <gnuradio/indexcoding/simd.h>
-#include <gtest/gtest.h>
-#include <hwy/highway.h>
 
 #include <cstring>
 
@@ -33,19 +30,24 @@ struct streams {
 struct trial {
     design made;
     receiver_view view;
+    size_t stride;
     streams<gr_complex> samples;
     streams<uint8_t> known;
+    streams<float> known_llrs;
     streams<uint16_t> offsets;
     observations in;
 
     //! Any point with a little noise, or with `wild`, any bit pattern at all.
     trial(std::mt19937& random, design design, size_t count, bool fading, bool wild = false)
-        : made(design), view(made, made.receiver("R")), samples(2, count),
-          known(view.known_rows.size(), count), offsets(1, count),
+        : made(design), view(made, made.receiver("R")), stride(1 + random() % 2 * (random() % 5)),
+          samples(2, (count * made.symbols_per_codeword() - 1) * stride + 1),
+          known(view.known_rows.size(), count), known_llrs(view.known_rows.size(), count),
+          offsets(1, count),
           in{count, samples[0], known.starts.data(), offsets[0], fading ? samples[1] : nullptr}
     {
         std::normal_distribution<float> normal;
-        for (size_t i = 0; i < count; ++i) {
+        in.stride = stride;
+        for (size_t i = 0; i < count * made.symbols_per_codeword() * stride; i += stride) {
             samples[1][i] = fading ? gr_complex(normal(random), normal(random)) : 1;
             const float spread = std::pow(10.0f, 1 - float(random() % 5));
             samples[0][i] = samples[1][i] * made.points()[random() % made.points().size()] +
@@ -53,10 +55,35 @@ struct trial {
             for (gr_complex* stream : samples.starts)
                 if (wild)
                     stream[i] = {any_float(random), any_float(random)};
+        }
+        for (size_t i = 0; i < count; ++i) {
+            const float sureness[] = {0, 1, 5, 5, 100, 1e6, INFINITY, NAN};
+            for (float* stream : known_llrs.starts)
+                stream[i] = wild ? any_float(random) : normal(random) * sureness[random() % 8];
             for (uint8_t* stream : known.starts)
                 stream[i] = random();
             offsets[0][i] = random();
         }
+    }
+
+    void know_by_llrs()
+    {
+        in.known = nullptr;
+        in.known_llrs = known_llrs.starts.data();
+        // The reference weighs every codeword.
+        in.count = std::min<size_t>(in.count, 17 + (4096 >> view.bits()));
+    }
+
+    //! How much a codeword's distances may be rounded.
+    float rounding(size_t codeword) const
+    {
+        float sum = 0;
+        for (int k = 0; k < made.symbols_per_codeword(); ++k) {
+            const size_t at = (codeword * made.symbols_per_codeword() + k) * stride;
+            const float gain = std::abs(samples[1][at]);
+            sum += 2e-6 * gain * (gain + std::abs(samples[0][at]));
+        }
+        return sum;
     }
 
     static float any_float(std::mt19937& random)
@@ -71,7 +98,7 @@ struct trial {
     streams<float> plain_llrs(float variance, bool exact)
     {
         streams<float> llrs(view.wanted, in.count);
-        plain_demap plain(made, view);
+        plain_demap plain(made.modulation(), made.points(), view);
         for (size_t i = 0; i < in.count; ++i)
             plain.llrs(in, i, variance, exact, llrs.starts.data());
         return llrs;
@@ -93,25 +120,20 @@ struct trial {
     }
 };
 
-class every_target : public testing::TestWithParam<int64_t>
+class every_target : public on_every_target
 {
 protected:
-    void SetUp() override
-    {
-        hwy::SetSupportedTargetsForTest(GetParam());
-        ASSERT_EQ(simd_target(), hwy::TargetName(GetParam()));
-    }
-    void TearDown() override { hwy::SetSupportedTargetsForTest(0); }
-
     //! Every length and rank, which between them reach every table lookup and slicer.
     template <class Check>
     void for_each_trial(bool wild, const Check& check)
     {
-        for (const modulation kind : {modulation::psk, modulation::qam})
+        for (const modulation kind : {modulation::psk, modulation::qam, modulation::bpsk})
             for (int length = 1; length <= design::max_length; ++length)
                 for (int rank = 1; rank <= length; ++rank) {
                     const int wanted = 1 + random() % (random() % 4 ? std::min(rank, 2) : rank);
-                    const size_t count = 1 + 2 * (random() % (rank > 6 ? 40 : 700));
+                    const size_t count = 1 + 2 * (random() % (rank > 6                   ? 40
+                                                              : kind == modulation::bpsk ? 150
+                                                                                         : 700));
                     SCOPED_TRACE(testing::Message()
                                  << "modulation " << int(kind) << ", N " << length << ", rank "
                                  << rank << ", wanted " << wanted);
@@ -121,14 +143,9 @@ protected:
                     check(next);
                 }
     }
-
-    std::mt19937 random{2016};
 };
 
-INSTANTIATE_TEST_SUITE_P(kernels,
-                         every_target,
-                         testing::ValuesIn(hwy::SupportedAndGeneratedTargets()),
-                         [](const auto& info) { return hwy::TargetName(info.param); });
+INSTANTIATE_ON_EVERY_TARGET(every_target);
 
 } // namespace
 
@@ -140,8 +157,7 @@ TEST_P(every_target, decides_as_the_plain_reference_does)
         for (int j = 0; j < t.view.wanted; ++j)
             for (size_t i = 0; i < t.in.count; ++i) {
                 // Single precision may break a near tie either way.
-                const float gain = std::abs(t.samples[1][i]);
-                if (std::abs(margins[j][i]) > 2e-6 * gain * (gain + std::abs(t.samples[0][i]))) {
+                if (std::abs(margins[j][i]) > t.rounding(i)) {
                     ASSERT_EQ(bits[j][i], margins[j][i] > 0) << "sample " << i;
                 }
             }
@@ -150,15 +166,18 @@ TEST_P(every_target, decides_as_the_plain_reference_does)
 
 TEST_P(every_target, keeps_llrs_within_tolerance_from_minus_20_to_80_db)
 {
-    for (const bool exact : {true, false})
+    for (const int mode : {0, 1, 2, 3})
         for_each_trial(false, [&](trial& t) {
+            const bool exact = mode & 1;
+            if (mode & 2)
+                t.know_by_llrs();
             const float variance = std::pow(10.0f, 2 - float(random() % 11));
             const auto fast = t.fast_llrs(variance, exact), plain = t.plain_llrs(variance, exact);
             for (int j = 0; j < t.view.wanted; ++j)
                 for (size_t i = 0; i < t.in.count; ++i)
                     ASSERT_NEAR(fast[j][i], plain[j][i],
                                 std::max(5e-3, 1e-3 * std::abs(plain[j][i])))
-                        << "sample " << i << ", variance " << variance;
+                        << "sample " << i << ", variance " << variance << ", mode " << mode;
         });
 }
 
@@ -167,12 +186,27 @@ TEST_P(every_target, survives_any_bit_pattern)
     for_each_trial(true, [&](trial& t) {
         const float variances[] = {1.2e-38f, 0.1f, 3e38f};
         const auto bits = t.fast_bits();
+        if (random() % 2)
+            t.know_by_llrs();
         const auto llrs = t.fast_llrs(variances[random() % 3], random() % 2);
         for (int j = 0; j < t.view.wanted; ++j)
             for (size_t i = 0; i < t.in.count; ++i) {
                 ASSERT_LE(bits[j][i], 1);
                 ASSERT_TRUE(std::isfinite(llrs[j][i]));
             }
+    });
+}
+
+TEST_P(every_target, gives_no_llr_for_a_codeword_with_a_sample_that_is_not_finite)
+{
+    for_each_trial(false, [&](trial& t) {
+        const size_t symbols = t.made.symbols_per_codeword();
+        if (random() % 2)
+            t.know_by_llrs();
+        t.in.count = std::min<size_t>(t.in.count, 20);
+        const size_t spoilt = random() % (t.in.count * symbols);
+        t.samples[0][spoilt * t.stride] = random() % 2 ? NAN : INFINITY;
+        ASSERT_EQ(t.fast_llrs(0.1, random() % 2)[0][spoilt / symbols], 0);
     });
 }
 
@@ -196,7 +230,9 @@ TEST(slicer, fits_every_whole_constellation_at_any_rotation_and_nothing_else)
 {
     std::mt19937 random(1);
     const auto fits = [](const design& made) {
-        return slicer::fit(made, receiver_view(made, made.receiver("R"))).has_value();
+        return slicer::fit(made.modulation(), made.points(),
+                           receiver_view(made, made.receiver("R")))
+            .has_value();
     };
     for (const modulation kind : {modulation::psk, modulation::qam})
         for (int length = 2; length <= design::max_length; ++length)

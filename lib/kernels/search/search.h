@@ -1,7 +1,7 @@
 #pragma once
 
-#include "kernels/candidates.h"
-#include "kernels/tile.h"
+#include "kernels/lanes/tile.h"
+#include "kernels/search/candidates.h"
 
 namespace gr::indexcoding::kernels
 {
@@ -13,11 +13,14 @@ void search_nearest(const candidates& table, const tile& in, uint8_t* const* bit
 bool search_llrs(
     const candidates& table, const tile& in, float noise_variance, bool exact, float* const* llrs);
 
-//! Divides out the channel gains and gives their squares. `count` is a multiple of max_lanes.
-void equalise(const gr_complex* symbols,
-              const gr_complex* gains,
-              size_t count,
-              gr_complex* equalised,
-              float* strengths);
+/*!
+ * The class of the nearest candidate, for symbols of one coset. Both arrays need room for `count`
+ * rounded up to a multiple of 2 * max_lanes.
+ */
+void search_coset(const candidates& table,
+                  size_t coset,
+                  const gr_complex* symbols,
+                  size_t count,
+                  int32_t* classes);
 
 } // namespace gr::indexcoding::kernels

@@ -1,12 +1,12 @@
-#include "kernels/slicer.h"
+#include "kernels/search/slicer.h"
 
 #include "kernels/simd.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/slicer.cc"
+#define HWY_TARGET_INCLUDE "kernels/search/slicer.cc"
 #include <hwy/foreach_target.h>
 
-#include "kernels/lanes-inl.h"
+#include "kernels/lanes/lanes-inl.h"
 #include <hwy/contrib/math/math-inl.h>
 
 HWY_BEFORE_NAMESPACE();

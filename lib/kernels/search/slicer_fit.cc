@@ -1,5 +1,5 @@
+#include "kernels/search/slicer.h"
 #include "kernels/simd.h"
-#include "kernels/slicer.h"
 
 #include <algorithm>
 #include <cmath>
@@ -22,17 +22,17 @@ point centre(const slicer& grid, int cell)
 
 } // namespace
 
-std::optional<slicer> slicer::fit(const design& design, const receiver_view& view)
+std::optional<slicer>
+slicer::fit(modulation kind, const std::vector<gr_complex>& points, const receiver_view& view)
 {
-    const int length = design.length();
+    const int length = view.bits();
     slicer grid{shape::circle, 1 << length, {}, view.wanted, view.rank, {}};
     int cells = grid.side;
-    if (design.modulation() == modulation::qam) {
+    if (kind == modulation::qam) {
         grid.form = length % 2 ? shape::checkerboard : shape::square;
         grid.side = 1 << (length + 1) / 2;
         cells = grid.side * grid.side;
     }
-    const auto& points = design.points();
     const point outermost = *std::max_element(
         points.begin(), points.end(), [](auto a, auto b) { return std::norm(a) < std::norm(b); });
     const point alignment = centre(grid, 0) / outermost;

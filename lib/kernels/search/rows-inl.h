@@ -6,8 +6,8 @@
 #define INDEXCODING_ROWS_INL_H
 #endif
 
-#include "kernels/candidates.h"
-#include "kernels/lanes-inl.h"
+#include "kernels/lanes/lanes-inl.h"
+#include "kernels/search/candidates.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::indexcoding::kernels::HWY_NAMESPACE
@@ -104,8 +104,10 @@ auto with_rows(const candidates& table, const Arguments&... arguments)
 #if HWY_TARGET != HWY_SCALAR && HWY_MAX_BYTES <= 32
     if (table.cosets >= transposing_lookup::fewest_cosets)
         return kernel::template run<transposing_lookup>(table, arguments...);
-#endif
+    return with_lookup<kernel, lanes>(table.cosets, table, arguments...);
+#else
     return with_lookup<kernel>(table.cosets, table, arguments...);
+#endif
 }
 
 } // namespace gr::indexcoding::kernels::HWY_NAMESPACE

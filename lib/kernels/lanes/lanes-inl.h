@@ -110,29 +110,29 @@ struct gather_lookup {
 };
 
 /*!
- * Calls kernel::run<lookup>(arguments...) with the fastest lookup for tables of this size.
- * A table of more than one entry must be readable up to max_lanes entries.
+ * Calls kernel::run<lookup>(arguments...) with the fastest lookup for tables of this size, and
+ * compiles only those that `most_entries` can need. A table of more than one entry must be readable
+ * up to max_lanes entries.
  */
-template <class kernel, class... Arguments>
+template <class kernel, size_t most_entries = SIZE_MAX, size_t vectors = 0, class... Arguments>
 auto with_lookup(size_t entries, const Arguments&... arguments)
 {
-    if (entries == 1)
-        return kernel::template run<broadcast_lookup>(arguments...);
+    if constexpr (vectors == 0) {
+        if (entries == 1)
+            return kernel::template run<broadcast_lookup>(arguments...);
 #if HWY_TARGET == HWY_AVX2
-    if (entries <= 4)
-        return kernel::template run<shuffle_lookup>(arguments...);
+        if (entries <= 4)
+            return kernel::template run<shuffle_lookup>(arguments...);
 #endif
-    if constexpr (lanes > 1) {
-        if (entries <= lanes)
-            return kernel::template run<permute_lookup<1>>(arguments...);
-        if (entries <= 2 * lanes)
-            return kernel::template run<permute_lookup<2>>(arguments...);
-        if (entries <= 4 * lanes)
-            return kernel::template run<permute_lookup<4>>(arguments...);
-        if (entries <= 8 * lanes)
-            return kernel::template run<permute_lookup<8>>(arguments...);
+        return with_lookup<kernel, most_entries, 1>(entries, arguments...);
+    } else if constexpr (lanes == 1 || vectors > 8) {
+        return kernel::template run<gather_lookup>(arguments...);
+    } else {
+        if constexpr (vectors * lanes < most_entries)
+            if (entries > vectors * lanes)
+                return with_lookup<kernel, most_entries, 2 * vectors>(entries, arguments...);
+        return kernel::template run<permute_lookup<vectors>>(arguments...);
     }
-    return kernel::template run<gather_lookup>(arguments...);
 }
 
 } // namespace gr::indexcoding::kernels::HWY_NAMESPACE

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/tile.h"
+#include "kernels/lanes/tile.h"
 #include "model/receiver_view.h"
 
 #include <optional>
@@ -13,7 +13,8 @@ struct slicer {
     enum class shape { circle, square, checkerboard };
 
     //! None unless the points are those of PSK or QAM.
-    static std::optional<slicer> fit(const design& design, const receiver_view& view);
+    static std::optional<slicer>
+    fit(modulation kind, const std::vector<gr_complex>& points, const receiver_view& view);
 
     /*!
      * Writes the wanted bits of each symbol's nearest point. Lists in `ruled_out` the symbols whose

@@ -12,7 +12,7 @@ namespace gr::indexcoding::kernels
  * for its x and 2k + 1 for its y.
  */
 struct candidates {
-    candidates(const design& design, const receiver_view& view);
+    candidates(const std::vector<gr_complex>& points, const receiver_view& view);
 
     int wanted;
     int rank;
@@ -24,6 +24,8 @@ struct candidates {
     std::vector<float> by_row;
     //! [coset * rows + row]
     std::vector<float> by_coset;
+    //! Minus half of each candidate's energy: [coset * candidates + k]
+    std::vector<float> biases;
     //! All points have one energy, as on PSK.
     bool equal_energy;
 };
