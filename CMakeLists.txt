@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(gr-indexcoding VERSION 1.0.0 LANGUAGES C CXX
+project(gr-indexcoding VERSION 1.1.0 LANGUAGES C CXX
         DESCRIPTION "Index coding over PSK and QAM for GNU Radio")
 
 option(INDEXCODING_PYTHON "Build the Python package, GRC blocks and command line" ON)
