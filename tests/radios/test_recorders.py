@@ -150,6 +150,20 @@ def test_file_meta_sink_of_shorts_that_was_killed():
     assert np.array_equal(receive("--iq", "r.dat"), SAMPLES[:-2])
 
 
+@pytest.mark.parametrize(
+    ("name", "kind"), [("r.wav", "a WAV file"), ("r.dat", "a File Meta"), ("r.sigmf", "an archive")]
+)
+def test_a_recording_with_a_header_is_not_taken_for_raw_samples_in_a_pipe(name, kind):
+    wavfile.write("r.wav", 2_400_000, PARTS[:400].reshape(-1, 2))
+    record_with_meta(blocks.vector_source_c(SAMPLES[:200]), 8, blocks.GR_FILE_FLOAT)
+    send(SAMPLES[:200], "--iq", "r.sigmf")
+    os.mkfifo("pipe")
+    data = Path(name).read_bytes()
+    threading.Thread(target=Path("pipe").write_bytes, args=[data], daemon=True).start()
+    with pytest.raises(ic.InputError, match=f"pipe: this is {kind}.* give the file"):
+        receive("--iq", "pipe")
+
+
 def test_damaged_headers_are_read_or_refused():
     record_with_meta(blocks.vector_source_c(SAMPLES[:800]), 8, blocks.GR_FILE_FLOAT)
     wavfile.write("r.wav", 2_400_000, PARTS.reshape(-1, 2))

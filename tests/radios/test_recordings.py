@@ -12,6 +12,7 @@ import pytest
 from gnuradio import blocks, gr
 from gnuradio import indexcoding as ic
 from gnuradio.indexcoding.cli.iq_options import open_sink, open_source
+from gnuradio.indexcoding.recording.identify import identify
 
 from support.endpoints import SCRIPT, noise, parsed, receive, send
 
@@ -104,6 +105,14 @@ def test_headers_and_trailers_are_not_samples():
     write_sigmf(data, captures, trailing_bytes=16, dataset="other.bin")
     os.rename("r.sigmf-data", "other.bin")
     assert np.array_equal(receive("--iq", "r.sigmf-meta"), SAMPLES[:9])
+
+
+@pytest.mark.parametrize("written", [float, str])
+def test_numbers_with_a_point_or_in_quotes(written):
+    captures = [{"sample_start": written(0), "frequency": written(915_000_000)}]
+    write_sigmf(bytes(24), captures, sample_rate=written(2_400_000), trailing_bytes=written(8))
+    found = identify("r.sigmf-meta")
+    assert (found.rate, found.centre, found.spans[0].size) == (2.4e6, 915e6, 16)
 
 
 @pytest.mark.parametrize(

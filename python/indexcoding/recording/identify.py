@@ -23,6 +23,7 @@ _UNPACKERS = {
     b"\x28\xb5\x2f\xfd": "unzstd",
     b"PK\x03\x04": "unzip",
 }
+_TAR_MAGIC_AT = 257
 _GQRX_NAME = re.compile(r"gqrx_[0-9]{8}_[0-9]{6}_([0-9]{1,12})_([0-9]{1,12})_fc\.raw")
 _RTL_433_NAME = re.compile(r".*_([0-9]{1,5}(?:\.[0-9]{1,6})?)M_([0-9]{1,6})k\.c[usf][0-9]+")
 # A file is judged by this many pieces, so that a damaged part does not condemn it.
@@ -53,6 +54,18 @@ def integer_or_double_suffix(path: Path) -> SampleFormat | None:
     """The type that a suffix promises, unless that is float32."""
     datatype = SHORT_NAMES.get(path.suffix.lower().removeprefix("."), "cf32_le")
     return None if datatype == "cf32_le" else SampleFormat.named(datatype)
+
+
+def refuse_headers(start: bytes) -> None:
+    """For a pipe, which is read as raw samples: a header would put I and Q out of step."""
+    for kind, found in (
+        ("a WAV file", wav.MAGIC.match(start)),
+        ("a File Meta Sink's recording", file_meta.MAGIC.match(start)),
+        ("compressed", start.startswith(tuple(_UNPACKERS))),
+        ("an archive", start[_TAR_MAGIC_AT:].startswith(b"ustar")),
+    ):
+        if found:
+            raise InputError(f"this is {kind}, and a pipe takes only raw samples: give the file")
 
 
 def _by_content(path: Path) -> Dataset | None:

@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 from ..blocks.lifetime import KeptAlive
 from ..support.errors import InputError
 from .dataset import Span
+from .identify import refuse_headers
 from .sample_formats import CF32, JUDGED_BYTES, SampleFormat, check_float32
 
 _DONE = -1
@@ -80,6 +81,7 @@ class SampleReader(KeptAlive, gr.sync_block):
         self._unjudged = self._unjudged[silence // 16 * 16 :]
         if len(self._unjudged) >= JUDGED_BYTES or not len(fresh):
             gathered, self._unjudged = self._unjudged, None
+            refuse_headers(gathered)
             check_float32(gathered)
 
     def _read(self, room: NDArray[np.uint8]) -> int:

@@ -5,13 +5,14 @@ import os
 import tarfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from ..support.errors import InputError
 from ..support.files import replacing
 from ..support.json_input import parse_json, read_json
+from ..support.numbers import whole_number
 from ..support.text_input import check_size, located, shown
 from .dataset import Dataset, Span, noted_hertz
 from .sample_formats import SampleFormat
@@ -161,19 +162,28 @@ def _dataset(
             position, sample = position + spans[-1].size + header, start
     spans.append(Span(position, end - position))
     present = [Span(s.start, min(s.size, end - s.start)) for s in spans if s.start < end]
-    centres = {noted_hertz(capture.get("core:frequency")) for capture in captures} - {None}
+    centres = {noted_hertz(_number(capture, "core:frequency")) for capture in captures} - {None}
     return Dataset(
         path,
         stored_as,
         present,
-        noted_hertz(fields.get("core:sample_rate")),
+        noted_hertz(_number(fields, "core:sample_rate")),
         centres.pop() if len(centres) == 1 else None,
-        noted_hertz(fields.get(_SYMBOL_RATE)),
+        noted_hertz(_number(fields, _SYMBOL_RATE)),
     )
 
 
-def _count(fields: dict[str, Any], key: str, default: int = 0) -> int:
+def _number(fields: dict[str, Any], key: str, default: int | None = None) -> object:
+    """Scripts that write metadata by hand often put a number in quotes."""
     value = fields.get(key, default)
-    if type(value) is not int or value < 0:
-        raise InputError(f"{key} must be a whole number, not {shown(value)}")
+    with suppress(ValueError):
+        return float(value) if isinstance(value, str) else value
     return value
+
+
+def _count(fields: dict[str, Any], key: str, default: int = 0) -> int:
+    value = _number(fields, key, default)
+    try:
+        return whole_number(key, value, 0, None)
+    except InputError:
+        raise InputError(f"{key} must be a whole number, not {shown(value)}") from None
