@@ -1,9 +1,8 @@
 #include <gnuradio/indexcoding/radio_padding.h>
 
+#include "blocks/input_ended.h"
 #include "blocks/run_watch.h"
 
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
 
 #include <algorithm>
@@ -38,7 +37,7 @@ public:
     void forecast(int, gr_vector_int& required) override
     {
         // Asking for input after it has ended would make the scheduler finish before the tail.
-        required[0] = d_lead_in_left || input_ended() ? 0 : 1;
+        required[0] = d_lead_in_left || input_ended(*this) ? 0 : 1;
     }
 
     int general_work(int room,
@@ -55,7 +54,7 @@ public:
                 tag("tx_sob", 0);
             return write_silence(out, room, d_lead_in_left);
         }
-        if (!input_ended()) {
+        if (!input_ended(*this)) {
             const int count = std::min(room, available[0]);
             std::copy_n(static_cast<const gr_complex*>(inputs[0]), count, out);
             consume_each(count);
@@ -84,13 +83,6 @@ private:
         std::fill_n(out, count, gr_complex{});
         left -= count;
         return count;
-    }
-
-    bool input_ended()
-    {
-        const buffer_reader_sptr reader = detail()->input(0);
-        const gr::thread::scoped_lock lock(*reader->mutex());
-        return reader->done() && reader->items_available() == 0;
     }
 
     void tag(const char* key, int index)

@@ -70,5 +70,5 @@ def test_each_run_is_a_burst():
 
 @pytest.mark.parametrize("lengths", [(0, 1), (1, -1), (1.5, 1)])
 def test_lengths_are_checked(lengths):
-    with pytest.raises(ic.InputError, match="at least 1"):
+    with pytest.raises(ic.InputError, match="whole number, 1 or more"):
         ic.radio_padding(*lengths)
