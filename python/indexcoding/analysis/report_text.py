@@ -8,6 +8,7 @@ from typing import Any
 from ..metrics.proofs import standing
 from ..model.code import Code, format_column
 from ..model.design import Design
+from ..model.plan import HIGHEST_RATE
 from ..support.table import format_table
 from .report import report
 
@@ -168,6 +169,10 @@ def _goodputs(design: Design, plan: dict[str, Any]) -> list[str]:
         elif plan[key] is not None:
             lead = plan["goodput"] / plan[key] - 1
             verdicts.append(f"This plan beats {name} by {lead:.0%}, even with ideal codes.")
+    if len(design.parts) == 1 and design.plan and max(design.plan.code_rates) == HIGHEST_RATE:
+        verdicts.append(
+            "More SNR adds nothing: one symbol carries the codeword, at the highest rate."
+        )
     table = format_table([f"Bits of {whose} for each symbol", ""], cells)
     return [table, "\n".join(verdicts)] if verdicts else [table]
 

@@ -6,7 +6,7 @@ a code rate. Knowing more never makes a sum harder, so easiest first is the best
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from functools import lru_cache, reduce
+from functools import cache, lru_cache, reduce
 from operator import or_
 from typing import NamedTuple, TypeVar
 
@@ -90,20 +90,18 @@ def threshold_in_turn(design: Design, receiver: Receiver, needs: Sequence[float]
     """
     groups = [(messages, _surplus_over(need)) for need, messages in sharing(needs).items()]
 
-    def surplus(esn0_db: float) -> float:
-        return hardest(steps_at(design, receiver, esn0_db, groups))
+    @cache
+    def surplus(quarters: int) -> float:
+        return hardest(steps_at(design, receiver, quarters / 4, groups))
 
-    # Whole decibels, so that receivers share what is computed, and then interpolation.
-    low, high = -32, 96
+    # Quarters of a decibel, so that receivers share what is computed, and then interpolation.
+    low, high = -128, 384
     if surplus(high) <= 0:
         return math.inf
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (low, middle) if surplus(middle) >= 0 else (middle, high)
-    guess = low + surplus(low) / (surplus(low) - surplus(high))
-    there = surplus(guess)
-    other = low if there > 0 else high
-    return guess + (other - guess) * there / (there - surplus(other)) if there else guess
+    return (low + surplus(low) / (surplus(low) - surplus(high))) / 4
 
 
 def steps_at(
@@ -115,9 +113,7 @@ def steps_at(
     channel: Channel | None = None,
 ) -> list[Step]:
     def information(symbol: int, known: tuple[int, ...]) -> RankedSums:
-        points = design.parts[symbol].points.tobytes()
-        nodes = fading_nodes(channel or Channel(), esn0_db)
-        return ranked(np.sum([share * _on_awgn(points, known, db) for db, share in nodes], axis=0))
+        return _ranked(design.parts[symbol].points.tobytes(), known, esn0_db, channel or Channel())
 
     wanted = packed(receiver.wants if wants is None else wants)
     return easiest_first(symbols_of(design), packed(receiver.knows), wanted, information, groups)
@@ -125,6 +121,12 @@ def steps_at(
 
 def _surplus_over(need: float) -> Callable[[float], float]:
     return lambda information: information - need
+
+
+@lru_cache(maxsize=1024)
+def _ranked(points: bytes, known: tuple[int, ...], esn0_db: float, channel: Channel) -> RankedSums:
+    nodes = fading_nodes(channel, esn0_db)
+    return ranked(np.sum([share * _on_awgn(points, known, db) for db, share in nodes], axis=0))
 
 
 @lru_cache(maxsize=2048)

@@ -54,13 +54,6 @@ class Goal:
         plan = Plan((max(rate, LOWEST_RATE) for rate in rates), snr_db, self.margin_db)
         return replace(design, plan=plan)
 
-    def too_weak(self, name: str, need_db: float) -> InputError:
-        snr_db = self.snr_db[self.problem.receivers.index(self.problem.receiver(name))]
-        return InputError(
-            f"no plan reaches {name} at {snr_db:g} dB: at the lowest code rate it needs "
-            f"{need_db:.1f} dB, and the margin of {self.margin_db:g} dB on top"
-        )
-
 
 def goal_of(
     problem: Problem,
@@ -83,7 +76,10 @@ def goal_of(
     )
     snr, name = min(zip(goal.snr_db, (r.name for r in problem.receivers), strict=True))
     if snr - goal.margin_db < LEAST_ESN0_DB:
-        raise goal.too_weak(name, LEAST_ESN0_DB)
+        raise InputError(
+            f"no plan reaches {name} at {snr:g} dB: the link needs {LEAST_ESN0_DB:g} dB to find "
+            f"its frames, and the margin of {goal.margin_db:g} dB on top"
+        )
     return goal
 
 

@@ -1,9 +1,8 @@
 """Races one search for each number of symbols and each modulation, and rates the winner."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
-from ...metrics.link_model import link_threshold
 from ...model.code import Code
 from ...model.design import Design
 from ..budget import MILLION, Budget
@@ -62,14 +61,11 @@ def _winner(
     goal: Goal, searches: list[Annealing], design_of: Callable[[Annealing], Design], budget: Budget
 ) -> Design:
     _race(searches, budget)
-    rated = []
     for search in sorted(searches, key=_speed, reverse=True):
         design, shares = design_of(search), search.best.shares
         if (pace := goal.pace(design, shares)) >= LOWEST:
             return goal.planned(design, shares, pace)
-        rated.append(goal.planned(design, shares, LOWEST))
-    shortfalls = (max(_shortfalls(design, goal)) for design in rated)
-    raise goal.too_weak(*min(shortfalls)[1:])
+    raise AssertionError("one bit in each symbol reaches every receiver that can find a frame")
 
 
 def _race(field: list[Annealing], budget: Budget) -> None:
@@ -82,10 +78,3 @@ def _race(field: list[Annealing], budget: Budget) -> None:
         for search in field:
             search.run(budget.part(at_most=units, stage="planning"))
         field = sorted(field, key=_speed, reverse=True)[: (len(field) + 1) // 2]
-
-
-def _shortfalls(design: Design, goal: Goal) -> Iterator[tuple[float, str, float]]:
-    assert design.plan
-    for receiver, snr_db in zip(design.receivers, goal.snr_db, strict=True):
-        need = link_threshold(design, receiver, [float(r) for r in design.plan.code_rates])
-        yield need - snr_db, receiver.name, need
