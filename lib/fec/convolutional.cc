@@ -50,18 +50,19 @@ void step(const int16_t* __restrict old_scores,
 
 } // namespace
 
-std::vector<uint16_t> convolve(const std::vector<uint16_t>& words)
+void convolve(const std::vector<uint8_t>& bits, uint8_t* coded)
 {
-    std::vector<uint16_t> padded(words.size() + 2 * tail_bits), coded(coded_bits(words.size()));
-    std::copy(words.begin(), words.end(), padded.begin() + tail_bits);
-    for (size_t i = 0; i < coded.size() / 2; ++i)
+    std::vector<uint8_t> padded(tail_bits);
+    padded.insert(padded.end(), bits.begin(), bits.end());
+    padded.resize(padded.size() + tail_bits);
+    const uint8_t* __restrict const now = padded.data() + tail_bits;
+    for (size_t i = 0, steps = bits.size() + tail_bits; i < steps; ++i)
         for (int output = 0; output < 2; ++output) {
-            uint16_t sum = 0;
+            uint8_t sum = 0;
             for (size_t back = 0; back <= tail_bits; ++back)
-                sum ^= polynomials[output] >> back & 1 ? padded[i + tail_bits - back] : 0;
+                sum ^= polynomials[output] >> back & 1 ? *(now + i - back) : 0;
             coded[2 * i + output] = sum;
         }
-    return coded;
 }
 
 void viterbi::decode(const float* llrs, size_t count, uint8_t* bytes)
@@ -99,6 +100,20 @@ void viterbi::decode(const float* llrs, size_t count, uint8_t* bytes)
             bytes[i / 8] |= bit << (7 - i % 8);
         state = earlier + half * d_choices[i * states + bit * half + earlier];
     }
+}
+
+std::vector<uint16_t> convolve(const std::vector<uint16_t>& words)
+{
+    std::vector<uint16_t> padded(words.size() + 2 * tail_bits), coded(coded_bits(words.size()));
+    std::copy(words.begin(), words.end(), padded.begin() + tail_bits);
+    for (size_t i = 0; i < coded.size() / 2; ++i)
+        for (int output = 0; output < 2; ++output) {
+            uint16_t sum = 0;
+            for (size_t back = 0; back <= tail_bits; ++back)
+                sum ^= polynomials[output] >> back & 1 ? padded[i + tail_bits - back] : 0;
+            coded[2 * i + output] = sum;
+        }
+    return coded;
 }
 
 } // namespace gr::indexcoding::link

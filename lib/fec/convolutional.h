@@ -15,12 +15,8 @@ constexpr size_t coded_bits(size_t bits)
     return 2 * (bits + tail_bits);
 }
 
-/*!
- * Encodes each bit plane of the words on its own, giving coded_bits(words.size()) words.
- *
- * The code is linear, so encoding index-coded words equals index-coding the encoded messages.
- */
-std::vector<uint16_t> convolve(const std::vector<uint16_t>& words);
+//! Writes coded_bits(bits.size()) bits, one in each byte.
+void convolve(const std::vector<uint8_t>& bits, uint8_t* coded);
 
 /*!
  * Soft-decision Viterbi decoding.
@@ -38,5 +34,8 @@ private:
     std::vector<int16_t> d_soft;
     std::vector<uint8_t> d_choices;
 };
+
+//! Encodes each bit plane of the words on its own.
+std::vector<uint16_t> convolve(const std::vector<uint16_t>& words);
 
 } // namespace gr::indexcoding::link

@@ -1,0 +1,135 @@
+#include "fec/in_turn/unknowns.h"
+
+namespace gr::indexcoding::link
+{
+
+size_t first_term(const message_sum& sum)
+{
+    size_t index = 0;
+    while (!sum[index])
+        ++index;
+    return index;
+}
+
+unknowns::unknowns(const design& design, const std::vector<int>& wants, const message_sum& known)
+{
+    for (const design::part& part : design.parts()) {
+        auto& bits = d_bits.emplace_back(part.bits);
+        for (int place = 0; place < part.bits; ++place)
+            for (const int message : design.code()[part.first + part.bits - 1 - place])
+                bits[place][message - 1] = !known[message - 1];
+    }
+    for (const int message : wants)
+        d_wanted.emplace_back()[message - 1] = !known[message - 1];
+}
+
+message_sum unknowns::of(bit_sum sum) const
+{
+    message_sum total;
+    for (int place = 0; sum.mask >> place; ++place)
+        if (sum.mask >> place & 1)
+            total ^= d_bits[sum.part][place];
+    return total;
+}
+
+bool unknowns::solved() const
+{
+    return std::all_of(d_wanted.begin(), d_wanted.end(), [](auto& sum) { return sum.none(); });
+}
+
+std::vector<uint16_t> unknowns::freedom(int part) const
+{
+    // Each bit that the lower ones do not fix is free, and carries along those that it helps fix.
+    struct row {
+        message_sum sum;
+        size_t pivot;
+        uint16_t free_bits;
+    };
+    std::vector<row> rows;
+    std::vector<uint16_t> basis;
+    for (size_t place = 0; place < d_bits[part].size(); ++place) {
+        message_sum rest = d_bits[part][place];
+        uint16_t free_bits = 0;
+        for (const row& earlier : rows)
+            if (rest[earlier.pivot]) {
+                rest ^= earlier.sum;
+                free_bits ^= earlier.free_bits;
+            }
+        if (rest.any()) {
+            free_bits |= 1 << basis.size();
+            rows.push_back({rest, first_term(rest), free_bits});
+            basis.push_back(1 << place);
+        } else {
+            for (size_t k = 0; k < basis.size(); ++k)
+                basis[k] |= (free_bits >> k & 1) << place;
+        }
+    }
+    return basis;
+}
+
+std::vector<bit_sum> unknowns::terms(size_t index) const
+{
+    for (size_t part = 0; part < d_bits.size(); ++part)
+        if (auto found = solve(d_wanted[index], part, part + 1); !found.empty())
+            return found;
+    return solve(d_wanted[index], 0, d_bits.size());
+}
+
+std::vector<bit_sum> unknowns::solve(message_sum target, size_t first, size_t last) const
+{
+    struct row {
+        message_sum sum;
+        size_t pivot;
+        //! Which coded bits make it up, numbered in the order met.
+        kernels::wide_vector recipe;
+    };
+    std::vector<row> rows;
+    const auto reduce = [&](message_sum& sum, kernels::wide_vector& recipe) {
+        for (const row& earlier : rows)
+            if (sum[earlier.pivot]) {
+                sum ^= earlier.sum;
+                recipe ^= earlier.recipe;
+            }
+    };
+    for (size_t part = first, number = 0; part < last; ++part)
+        for (message_sum sum : d_bits[part]) {
+            kernels::wide_vector recipe;
+            recipe.set(number++);
+            reduce(sum, recipe);
+            if (sum.any())
+                rows.push_back({sum, first_term(sum), recipe});
+        }
+
+    kernels::wide_vector recipe;
+    reduce(target, recipe);
+    std::vector<bit_sum> found;
+    for (size_t part = first, number = 0; target.none() && part < last; ++part) {
+        uint16_t mask = 0;
+        for (size_t place = 0; place < d_bits[part].size(); ++place)
+            mask |= recipe[number++] << place;
+        if (mask)
+            found.push_back({static_cast<int>(part), mask});
+    }
+    return found;
+}
+
+unknowns::change unknowns::learn(message_sum sum)
+{
+    // From now on the sum's first message is written as the sum, less its other terms.
+    const size_t pivot = first_term(sum);
+    change made{std::vector<uint16_t>(d_bits.size()), {}};
+    for (size_t part = 0; part < d_bits.size(); ++part)
+        for (size_t place = 0; place < d_bits[part].size(); ++place)
+            if (d_bits[part][place][pivot]) {
+                d_bits[part][place] ^= sum;
+                made.parts[part] |= 1 << place;
+            }
+    for (size_t index = 0; index < d_wanted.size(); ++index)
+        if (d_wanted[index][pivot]) {
+            d_wanted[index] ^= sum;
+            made.wanted.push_back(index);
+        }
+    return made;
+}
+
+} // namespace gr::indexcoding::link
