@@ -18,11 +18,13 @@ from .demands import Demand, demands_of, independent_parts, wanted
 from .fitting import CodeSearch, products
 from .free_entries import plain_fitting, shortened
 
-MINRANK_UNITS = 6 * MILLION
+MINRANK_UNITS = 8 * MILLION
 # Past this size, a formula takes too much memory and is too hard to be worth building.
 _MOST_PRODUCTS = 150_000
 # Up to this many messages the solver mostly proves the minrank, and is best left all the budget.
 _SOLVER_SETTLES = 32
+# What local searches get where the solver can help too. At 0.7 it lost two bits on 64 messages.
+_BESIDE_SOLVER = 0.2
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ def shortest_code(problem: Problem, budget: Budget, longest_of_use: int | None =
     for done, part in enumerate(unsettled):
         of_use = longest_of_use is None or sum(part.lower for part in parts) <= longest_of_use
         share = (1 if of_use else 0.02) / (len(unsettled) - done)
-        part.shorten(budget.part(share * 0.7, stage="shortening the code"))
+        part.shorten(budget.part(share, stage="shortening the code"))
         part.close_gap(budget.part(share, stage="proving the minrank"))
     code = tidy_code(column for part in parts for column in part.columns)
     return Minrank(sum(part.lower for part in parts), len(code), code)
@@ -85,6 +87,8 @@ class _Part:
         demands = self._demands
         if wanted(demands).bit_count() <= _SOLVER_SETTLES or len(demands) > MAX_MESSAGES:
             return
+        if self._lengths_to_try():
+            budget = budget.part(_BESIDE_SOLVER)
         fitted = shortened(demands, plain_fitting(demands), budget.part(0.15), self.lower)
         self.columns = min(self.columns, fitted, key=len)
         if self.lower < len(self.columns):
