@@ -71,6 +71,6 @@ def test_design_files(tmp_path):
 
 @pytest.mark.parametrize("name", ["r.sigmf-meta", "r.sigmf"])
 def test_sigmf_recordings(tmp_path, name):
-    with recording(tmp_path / name, 2e6, 1e9) as file:
+    with recording(tmp_path / name, 2e6, 1e9, None) as file:
         file.write(bytes(80))
     check_survives(find_dataset, tmp_path / name, (tmp_path / name).read_bytes())

@@ -128,3 +128,27 @@ def test_refusals(tmp_path, name, content, cause):
     (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
     with pytest.raises(ic.InputError, match=f"{name}: .*{cause}"):
         ic.load_problem(tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "source,target\n1.0,2.0\n2.0,1.0\n1.0,3.0",
+        "from;to\n1E+00;2E+00\n2E+00;1E+00\n1E+00;3E+00",
+        "1.000000000000000000e+00 2.000000000000000000e+00\n2 1\n1 3",
+        "Who knows what\n\nTarget,Source,Weight\n2,1,1\n1,2,1\n3,1,1",
+        "sep=,\nsource,target\n1,2\n2,1\n1,3",
+        "```csv\n0,1,1\n1,0,0\n0,0,0\n```",
+    ],
+)
+def test_graphs_as_spreadsheets_and_numpy_save_them(content):
+    assert ic.parse_problem(content, edges="knows") == ic.parse_problem("{[2,3],[1],[]}")
+
+
+def test_an_edge_that_lacks_an_end_is_refused():
+    with pytest.raises(ic.InputError, match="line 3: expected a value under each of 3 titles"):
+        ic.parse_problem("source,target,weight\n1,2,1\n2,,1\n", edges="knows")
+
+
+def test_an_snr_as_a_spreadsheet_writes_it():
+    assert ic.parse_problem("wants,knows,snr\n1,,5E-01").snr_db == {"R1": 0.5}

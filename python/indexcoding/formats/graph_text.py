@@ -12,14 +12,20 @@ from ..support.errors import InputError
 from ..support.text_input import located, shown
 from .graphs import check_vertex_count, problem_from_edges, problem_from_networkx
 from .matrices import problem_from_matrix
-from .notation import without_comments
+from .notation import plain, without_comments
 
 EDGE_LIST_SUFFIXES = (".edges", ".edgelist", ".el")
 GRAPH6_SUFFIXES = (".g6", ".s6", ".d6", ".graph6")
 
 _BIT = re.compile(r"(?:0|1)(?:[.,]0*)?(?:e[-+]?0+)?|true|false", re.IGNORECASE)
+_WHOLE = re.compile(r"([0-9]{1,9})\.0+|[0-9](?:\.[0-9]{1,20})?e\+0?[0-9]", re.IGNORECASE)
 _DIMACS_HEADER = re.compile(r"^p +\w+ +([0-9]{1,9}) +([0-9]{1,9}) *$", re.MULTILINE)
 _EDGE_TITLES = (["source", "target"], ["from", "to"], ["src", "dst"])
+_EDGE_ATTRIBUTES = {"id", "label", "weight", "note", "notes", "comment"}
+_TITLES_WITHIN = 10
+
+# A line's number and its cells.
+Row = tuple[int, list[str]]
 
 
 def read_graph(text: str, suffix: str, meaning: str | None) -> Problem | None:
@@ -31,15 +37,16 @@ def read_graph(text: str, suffix: str, meaning: str | None) -> Problem | None:
     if _DIMACS_HEADER.search(text):
         return _dimacs(text, meaning)
     rows = list(_rows(text))
+    if (edges := _under_edge_titles(rows)) is not None:
+        return _edge_list(edges, meaning)
     if suffix not in EDGE_LIST_SUFFIXES and (matrix := _matrix([cells for _, cells in rows])):
         return problem_from_matrix(matrix, meaning)
-    titled = bool(rows) and [cell.lower() for cell in rows[0][1]] in _EDGE_TITLES
     numbers = any(len(cells) > 1 for _, cells in rows) and all(
         len(cells) <= 2 and all(map(str.isdecimal, cells)) for _, cells in rows
     )
     bracketed = without_comments(text).lstrip().startswith(("[", "{"))
-    if suffix in EDGE_LIST_SUFFIXES or titled or (numbers and not bracketed):
-        return _edge_list(rows[titled:], meaning)
+    if suffix in EDGE_LIST_SUFFIXES or (numbers and not bracketed):
+        return _edge_list(rows, meaning)
     return None
 
 
@@ -66,16 +73,41 @@ def read_graph6(line: str, meaning: str | None) -> Problem:
     return problem_from_matrix(bits.ravel()[: size * size].reshape(size, size), meaning)
 
 
-def _rows(text: str) -> Iterator[tuple[int, list[str]]]:
+def _rows(text: str) -> Iterator[Row]:
     text = without_comments(text)
     if brackets := re.fullmatch(r"\s*(?:\w+\s*=\s*)?\[([^{}]*)\];?\s*", text):
         text = re.sub(r"[][;]", "\n", brackets[1])
     for number, line in enumerate(text.split("\n"), 1):
         # NetworkX writes an edge's attributes after it.
-        line = line.rstrip().removesuffix("{}").replace('"', " ")
+        line = plain(line).removesuffix("{}").replace('"', " ")
         delimiter = "[\\s;]+" if ";" in line else "[\\s,]+"
         if cells := [cell for cell in re.split(delimiter, line) if cell]:
-            yield number, cells
+            yield number, [_as_whole(cell) for cell in cells]
+
+
+def _as_whole(cell: str) -> str:
+    """NumPy and spreadsheets write vertex 2 as 2.0 or 2E+00."""
+    found = _WHOLE.fullmatch(cell)
+    return str(int(float(cell))) if found and float(cell).is_integer() else cell
+
+
+def _under_edge_titles(rows: list[Row]) -> list[Row] | None:
+    """The two ends of each edge, if columns are titled as those. Other columns are passed over."""
+    for place, (_, cells) in enumerate(rows[:_TITLES_WITHIN]):
+        titles = [cell.lower() for cell in cells]
+        for ends in filter({*titles}.issuperset, _EDGE_TITLES):
+            if len(titles) > 2 and {*titles} - {*ends} - _EDGE_ATTRIBUTES:
+                continue
+            edges = rows[place + 1 :]
+            if len(titles) == 2:
+                return [(line, row if titles == ends else row[::-1]) for line, row in edges]
+            for line, row in edges:
+                if len(row) != len(titles):
+                    raise InputError(
+                        f"line {line}: expected a value under each of {len(titles)} titles"
+                    )
+            return [(line, [row[titles.index(end)] for end in ends]) for line, row in edges]
+    return None
 
 
 def _matrix(rows: list[list[str]]) -> list[list[bool]] | None:
@@ -102,7 +134,7 @@ def _are_bits(cells: list[str]) -> bool:
     return all(map(_BIT.fullmatch, {*cells}))
 
 
-def _edge_list(rows: list[tuple[int, list[str]]], meaning: str | None) -> Problem:
+def _edge_list(rows: list[Row], meaning: str | None) -> Problem:
     for line, cells in rows:
         if len(cells) > 2:
             raise InputError(f"line {line}: an edge is two vertices, not {shown(' '.join(cells))}")

@@ -62,8 +62,8 @@ def decibels(text: str) -> float | None:
     """Reads `4`, `-2.5 dB` or `2,5`. None for nothing at all."""
     if is_nothing(text):
         return None
-    number = text.replace("\u2212", "-").strip()
-    if not (found := re.fullmatch(r"([-+]?[0-9]{1,3}(?:[.,][0-9]+)?) *(?:dB)?", number, re.I)):
+    number = r"([-+]?[0-9]{1,3}(?:[.,][0-9]+)?(?:e[-+]?0?[0-9])?) *(?:dB)?"
+    if not (found := re.fullmatch(number, plain(text).replace("\u2212", "-"), re.IGNORECASE)):
         raise InputError(f"{shown(text)} is not an Es/N0: write it in dB, as 4 or -2.5")
     return float(found[1].replace(",", "."))
 

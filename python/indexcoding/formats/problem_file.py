@@ -24,6 +24,8 @@ MAX_PROBLEM_BYTES = 8 << 20
 _YAML_KEY = re.compile(r"""(receivers|wants)["']? *:""", re.IGNORECASE)
 # A whole problem on one line of a list, perhaps after a title such as "Problem 12:".
 _LISTED = re.compile(r"[^][(){}|]*(\(.*\).*\(.*\)|\{.*\}|\[\s*\[.*\]\s*\])[\s;.]*")
+# The fences of text copied from a README, and the line with which Excel names its separator.
+_WRAPPING = re.compile(r"^(?: *```\w* *|sep=.)$", re.MULTILINE)
 
 # Problems by the line that each is on, or one alone under 0.
 Problems = dict[int, Problem]
@@ -124,6 +126,7 @@ def _checked_meaning(edges: str | None) -> str | None:
 
 def _read(text: str, is_unicode: bool, suffix: str, edges: str | None) -> Problems:
     _checked_meaning(edges)
+    text = _WRAPPING.sub("", text)
     problems: Problems = {}
     if is_graph6(text, suffix):
         for number, line in enumerate(text.split("\n"), 1):
@@ -178,7 +181,10 @@ def _read_one(text: str, draft: ProblemDraft, named_as_table: bool) -> Problem:
     if is_one_line(text):
         return read_one_line(text, draft)
     if named_as_table and not has_keys:
-        raise InputError("line 1: the table needs the header receiver, wants, knows")
+        raise InputError(
+            "line 1: the table needs the header receiver, wants, knows; or source, target for "
+            "edges; or it must be a square of zeros and ones"
+        )
     # PyYAML is slow to import, and most commands never read a problem.
     from .problem_yaml import read_yaml
 
