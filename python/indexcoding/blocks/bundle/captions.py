@@ -1,0 +1,30 @@
+"""The words on the panels of `receivers_view`."""
+
+import html
+
+from ...model.design import Design
+from .watcher import Watch
+
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def caption(design: Design, watch: Watch) -> str:
+    receiver, points = watch.receiver, len(watch.part.points)
+    knows = f"{len(receiver.knows)} of {design.messages} messages" if receiver.knows else "nothing"
+    where = f" in symbol {watch.symbol + 1}" if design.symbols_per_codeword > 1 else ""
+    left = f"{len(watch.candidates)} of {points} points left{where}"
+    return f"<b>{html.escape(receiver.name)}</b> knows {knows}<br>{left}"
+
+
+def rate_text(errors: int, bits: int) -> str:
+    """With two digits, or one where there are too few errors for more."""
+    if not errors:
+        return "no errors" if bits else ""
+    if errors / bits >= 0.01:
+        return f"error rate {errors / bits:#.2g}"
+    digits, power = f"{errors / bits:.{int(errors >= 10)}e}".split("e")
+    return f"error rate {digits} \N{MULTIPLICATION SIGN} {power_of_ten(int(power))}"
+
+
+def power_of_ten(power: int) -> str:
+    return "10" + str(power).translate(_RAISED) if power else "1"
