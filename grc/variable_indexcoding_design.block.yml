@@ -14,6 +14,16 @@ parameters:
   label: Example
   dtype: enum
   options: ['1', '2', 3a, 3b, 3c, '4', 5a, 5b, 5c]
+  option_labels:
+  - 1 (7 receivers, 4 bits)
+  - 2 (6 receivers, 4 bits)
+  - 3a (5 receivers, 3 bits)
+  - 3b (5 receivers, 4 bits)
+  - 3c (5 receivers, uncoded)
+  - 4 (6 receivers, 3 bits)
+  - 5a (4 receivers, 2 bits)
+  - 5b (4 receivers, 3 bits)
+  - 5c (4 receivers, uncoded)
   hide: ${ 'none' if source == 'example' else 'all' }
 - id: path
   label: Design File
@@ -41,9 +51,9 @@ parameters:
   hide: ${ 'all' if source == 'file' else 'none' }
 - id: esn0_db
   label: Es/N0 (dB)
-  dtype: real
-  default: '16'
-  hide: ${ 'none' if source != 'file' and labelling == 'min-error' else 'all' }
+  dtype: raw
+  default: None
+  hide: ${ 'all' if source == 'file' or labelling != 'min-error' else 'part' if esn0_db is None else 'none' }
 - id: priority
   label: Priority
   dtype: string
@@ -60,8 +70,30 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: ${ 'all' if source == 'file' else 'part' }
+- id: bits_per_symbol
+  label: Bits/Symbol
+  dtype: raw
+  default: None
+  hide: ${ 'all' if source == 'file' else 'part' if bits_per_symbol is None else 'none' }
+- id: snr_db
+  label: Plan for SNRs (dB)
+  dtype: string
+  hide: ${ 'all' if source == 'file' else 'none' if snr_db else 'part' }
+- id: margin_db
+  label: Margin (dB)
+  dtype: raw
+  default: None
+  hide: ${ 'all' if source == 'file' or not snr_db else 'part' if margin_db is None else 'none' }
+- id: summary
+  label: Show Summary
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
 
-value: ${ indexcoding.editor.grc.design_or_none(locals()) }
+# evaluate_design leaves it there.
+value: ${ locals().get('design') }
 
 templates:
   imports: |-
@@ -69,11 +101,17 @@ templates:
         from contextlib import suppress
         with suppress(ImportError):
             from gnuradio.indexcoding.editor import grc
-            grc.check_design(source)
+            grc.evaluate_design(source)
     %>from gnuradio import indexcoding
   var_make: |-
+    <%
+        try:
+            from gnuradio.indexcoding.editor.grc import located
+        except ImportError:
+            located = lambda path, **_: path
+    %>\
     % if source == 'file':
-    self.${id} = ${id} = indexcoding.load_design(${path})\
+    self.${id} = ${id} = indexcoding.load_design(${located(path, here_first=False)})\
     % else:
     self.${id} = ${id} = indexcoding.design(
         % if source == 'typed':
@@ -81,7 +119,7 @@ templates:
         % else:
         indexcoding.example('${example}'),
         % endif
-        % if labelling == 'min-error':
+        % if labelling == 'min-error' and esn0_db not in ('', 'None'):
         esn0_db=${esn0_db},
         % endif
         % if priority():
@@ -93,21 +131,40 @@ templates:
         % if choose_code != 'False':
         choose_code=${choose_code},
         % endif
-        modulation='${modulation}',
-        labelling='${labelling}')\
+        % if bits_per_symbol not in ('', 'None'):
+        bits_per_symbol=${bits_per_symbol},
+        % endif
+        % if snr_db():
+        snr_db=${snr_db},
+        % endif
+        % if snr_db() and margin_db not in ('', 'None'):
+        margin_db=${margin_db},
+        % endif
+        % if labelling != 'algorithm1' or priority():
+        labelling='${labelling}',
+        % endif
+        modulation='${modulation}')\
     % endif
 
 documentation: |-
   A problem, its index code and a labelled signal set. The other Index Coding blocks refer to it by its ID, which they take to be ic_design unless told otherwise.
 
-  Source: one of the examples in Mahesh and Rajan's paper; a design file from "gr_indexcoding design"; or a problem typed in any form that a problem file can have. For two machines, give both the same design file.
+  Source: one of the examples in Mahesh and Rajan's paper; a design file from "gr_indexcoding design"; or a problem typed in any form that a problem file can have. For two machines, give both the same design file. A relative path starts from the flowgraph's folder.
 
-  Labelling: algorithm1 gives the best minimum distances in order of priority, and greedy is the paper's single pass. interset gives the best distances between points that differ in a wanted bit. min-error gives the least error rate at an Es/N0. natural and gray ignore side information.
+  Example: each receiver wants one message, and R1 knows the most. 1 and 2 range down to a receiver that knows nothing. 3a to 3c are one problem with ever longer codes, which favour R1 ever more, and so are 5a to 5c. In 4 the receivers come in pairs that know equally much.
+
+  Labelling: algorithm1 gives the best minimum distances in order of priority, and greedy is the paper's single pass. interset gives the best distances between points that differ in a wanted bit. min-error gives the least error rate at an Es/N0, where None means 4 + 3N dB for a code of N bits. natural and gray ignore side information.
 
   Priority: receivers to favour first, such as R2,R1. By default, those with the fewest candidate points come first.
 
   Code Length: None takes the problem's own code, or else a shortest one.
 
   Choose Code: picks the code as well as the labels to suit the priority.
+
+  Bits/Symbol: splits the code over symbols of at most this many bits. None splits only a code of more than 10.
+
+  Plan for SNRs: each receiver's Es/N0, such as R1=0,R2=4. The split, the labels and the Index Transmitter's FEC rates are then chosen for the highest rate that all can decode, with the margin to spare. A priority, or a labelling other than algorithm1, is kept.
+
+  Show Summary: lists the code under the block, and what each receiver's side information gains it in minimum distance.
 
 file_format: 1

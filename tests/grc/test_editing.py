@@ -1,32 +1,15 @@
-import runpy
+"""How the blocks follow their design while a flowgraph is edited."""
 
 import pytest
 from gnuradio import indexcoding as ic
-from gnuradio.indexcoding.editor import grc
 
-from support.grc import ROOT, Editor, platform
-
-
-def labels(ports):
-    return [port.name for port in ports]
-
-
-def own_errors(block):
-    return [message for element, message in block.iter_error_messages() if element is block]
-
-
-def build(editor, folder):
-    """The top block of the generated program."""
-    assert editor.graph.get_error_messages() == []
-    generator = platform().Generator(editor.graph, str(folder))
-    generator.write()
-    return runpy.run_path(generator.file_path)["edited"]()
+from support.grc import ROOT, Editor, labels, own_errors, platform
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "grc").glob("*.yml")), ids=lambda path: path.name)
 def test_every_block_loads_with_documentation(path):
     block = platform().blocks[path.name.removesuffix(".block.yml")]
-    assert block.category == ["Index Coding"]
+    assert block.category[:1] == ["Index Coding"]
     assert len(block.documentation[""]) > 100
 
 
@@ -59,6 +42,8 @@ def test_ports_follow_the_design_and_the_receiver():
         ({"source": "typed", "problem": "{[0],[1]}"}, "counting starts at 1"),
         ({"priority": "R2,R9"}, "no receiver 'R9'"),
         ({"length": "[4]"}, "length cannot be [4]"),
+        ({"bits_per_symbol": 11}, "11"),
+        ({"snr_db": "R9=3"}, "no receiver 'R9'"),
     ],
 )
 def test_a_broken_design_is_explained_and_costs_no_wires(settings, cause):
@@ -70,8 +55,9 @@ def test_a_broken_design_is_explained_and_costs_no_wires(settings, cause):
     assert cause in error
     assert "'ic_design' is not a design" in own_errors(demapper)[0]
     assert len(editor.graph.connections) == 8
+    assert labels(demapper.active_sinks) == ["in", "x2", "x3", "x4", "x5", "x6", "x7"]
 
-    editor.set(editor.design, source="example", priority="", length=None)
+    editor.set(editor.design, **{key: editor.design.params[key].default for key in settings})
     assert editor.graph.get_error_messages() == []
 
 
@@ -82,29 +68,15 @@ def test_a_broken_design_is_explained_and_costs_no_wires(settings, cause):
         ("soft_demapper", {"noise_variance": 0}, "positive, finite"),
         ("mapper", {"design": 3}, "'3' is not a design"),
         ("awgn_channel", {"seed": -1}, "seed"),
+        ("bundle_source", {"mode": "files", "files": [b""]}, "as many files, not 1"),
+        ("bundle_source", {"mode": "pictures"}, "list of picture files"),
+        ("bundle_error_rate", {"receiver": 8}, "no receiver"),
     ],
 )
 def test_a_wrong_setting_is_explained(key, settings, cause):
     editor = Editor()
     (error,) = own_errors(editor.add(f"indexcoding_{key}", **settings))
     assert cause in error
-
-
-def test_an_edit_does_not_search_again():
-    editor = Editor(example=2)
-    searches = grc._searched.cache_info().misses
-    editor.set(editor.add("indexcoding_demapper"), receiver="R2")
-    assert grc._searched.cache_info().misses == searches
-
-
-def test_a_design_file_is_found_beside_the_flowgraph_and_read_again(tmp_path):
-    editor = Editor()
-    editor.graph.grc_file_path = str(tmp_path / "edited.grc")
-    encoder = editor.add("indexcoding_encoder")
-    for name, messages in [("5a", 4), ("3a", 5)]:
-        ic.design(ic.example(name)).save(tmp_path / "design.json")
-        editor.set(editor.design, source="file", path="design.json")
-        assert len(encoder.active_sinks) == messages
 
 
 @pytest.mark.parametrize("implementation", ["cpp", "python"])
@@ -119,7 +91,7 @@ def test_the_generated_program_runs(implementation, tmp_path):
     ]:
         block = editor.add(f"indexcoding_{key}", id=key, implementation=implementation, **settings)
         editor.terminate(block)
-    program = build(editor, tmp_path)
+    program = editor.build(tmp_path)
     program.run()
     assert program.ic_design == ic.design(ic.example(4), "qam", priority=["R2", "R1"])
     assert program.demapper.nitems_written(0) == program.soft_demapper.nitems_written(0) == 5
@@ -131,4 +103,80 @@ def test_typed_text_stays_text(tmp_path):
     quoted = name.replace("'", "''")
     editor = Editor(source="typed", problem=f"# '''\nreceivers:\n- {{name: '{quoted}', wants: 1}}")
     editor.terminate(editor.add("indexcoding_demapper", receiver=name, channel_gain=True))
-    assert build(editor, tmp_path).ic_design.receivers[0].name == name
+    assert editor.build(tmp_path).ic_design.receivers[0].name == name
+
+
+def test_ports_keep_their_names_in_a_file_whose_design_is_gone(tmp_path):
+    editor = Editor()
+    editor.terminate(editor.add("indexcoding_demapper", id="demapper", receiver="R3"))
+    editor.terminate(editor.add("indexcoding_encoder", id="encoder"))
+    editor.set(editor.design, source="file", path="gone.json")
+    graph = editor.load(editor.save(tmp_path / "edited.grc")).graph
+    assert labels(graph.get_block("demapper").active_sinks) == ["in", "x1", "x4", "x6", "x7"]
+    assert labels(graph.get_block("demapper").active_sources) == ["x3"]
+    assert labels(graph.get_block("encoder").active_sinks) == [f"x{m}" for m in range(1, 8)]
+    assert len(graph.connections) == 14
+
+
+def test_new_blocks_find_each_other(tmp_path):
+    editor = Editor()
+    editor.graph.remove_element(editor.design)
+    encoder, first = editor.place("indexcoding_encoder"), editor.place(editor.design.key)
+    assert first.name == "ic_design" and len(encoder.active_sinks) == 7
+    second = editor.place(first.key)
+    assert second.name == "variable_indexcoding_design_0"
+
+    editor.graph.remove_element(first)
+    editor.graph.remove_element(encoder)
+    mapper = editor.place("indexcoding_mapper")
+    assert mapper.params["design"].value == second.name and own_errors(mapper) == []
+    # An ID that has been saved is the user's own.
+    assert editor.load(editor.save(tmp_path / "edited.grc")).graph.get_block(second.name)
+
+
+def test_two_new_channels_add_different_noise(tmp_path):
+    editor = Editor()
+    for name in "ab":
+        zeros = editor.add("blocks_vector_source_x", vector=[0] * 9, repeat=False)
+        channel = editor.place("indexcoding_awgn_channel")
+        editor.graph.connect(zeros.sources[0], channel.sinks[0])
+        editor.graph.connect(
+            channel.sources[0], editor.add("blocks_vector_sink_x", id=name).sinks[0]
+        )
+    editor.update()
+    program = editor.build(tmp_path)
+    program.run()
+    assert len({*program.a.data(), *program.b.data()}) == 18
+
+
+def test_one_wire_and_split_codewords_are_as_wide_as_the_design(tmp_path):
+    problem = "receivers: [{name: A, wants: [1, 3], knows: 2}, {name: B, wants: [2, 4, 5]}]"
+    editor = Editor(source="typed", problem=problem, bits_per_symbol=2, labelling="natural")
+    widths = {}
+    for key, settings in [
+        ("encoder", {}),
+        ("mapper", {}),
+        ("bundle_source", {"bits": 5}),
+        ("bundle_modulator", {}),
+        ("bundle_demapper", {"receiver": "A", "rule": "exact", "side_information": "llr"}),
+        ("bundle_error_rate", {"receiver": "B", "output": True}),
+        ("bundle_file_sink", {"receiver": "A", "directory": tmp_path}),
+    ]:
+        block = editor.add(f"indexcoding_{key}", id=key, **settings)
+        editor.terminate(block)
+        widths[key] = [(p.name, p.vlen) for p in block.active_ports() if p.vlen > 1]
+    assert widths["encoder"] == widths["mapper"] == [("y", 3)]
+    assert widths["bundle_demapper"] == [("x1, x3", 2), ("all", 5)]
+    assert widths["bundle_error_rate"] == [("x2, x4, …", 3), ("all", 5)]
+    program = editor.build(tmp_path)
+    program.run()
+    assert (program.mapper.nitems_written(0), program.bundle_error_rate.bits()) == (15, 15)
+
+
+def test_the_error_rate_block_checks_its_settings():
+    editor = Editor()
+    block = editor.add("indexcoding_error_rate")
+    editor.terminate(block)
+    assert block.is_valid()
+    editor.set(block, interval=0)
+    assert not block.is_valid()

@@ -1,6 +1,7 @@
 """Edits and compiles flowgraphs with GRC's own machinery."""
 
 import os
+import runpy
 import subprocess
 import tempfile
 from functools import cache
@@ -8,16 +9,28 @@ from pathlib import Path
 
 from gnuradio import gr
 from gnuradio.grc.core.platform import Platform
+from gnuradio.indexcoding.editor import searches
 
 ROOT = Path(__file__).parents[2]
+EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
 
 
 @cache
 def platform():
+    # Or a busy machine would get a stand-in where a quiet one gets the design.
+    searches.PATIENCE_SECONDS = None
     made = Platform(name="tests", prefs=gr.prefs(), version=gr.version())
     stock = Path(gr.prefix()) / "share/gnuradio/grc/blocks"
     made.build_library([str(stock), str(ROOT / "grc")])
     return made
+
+
+def labels(ports):
+    return [port.name for port in ports]
+
+
+def own_errors(block):
+    return [message for element, message in block.iter_error_messages() if element is block]
 
 
 class Editor:
@@ -47,6 +60,18 @@ class Editor:
         self.set(block, **{"id": f"block_{len(self.graph.blocks)}", **settings})
         return block
 
+    def place(self, key):
+        """As from the library, under the ID that GRC makes up."""
+        taken = [block.name for block in self.graph.blocks]
+        return self.add(key, id=next(f"{key}_{n}" for n in range(99) if f"{key}_{n}" not in taken))
+
+    def load(self, path):
+        self.graph = platform().make_flow_graph()
+        self.graph.grc_file_path = str(path)
+        self.graph.import_data(platform().parse_flow_graph(str(path)))
+        self.update()
+        return self
+
     def set(self, block, **settings):
         for key, value in settings.items():
             block.params[key].set_value(str(value))
@@ -60,18 +85,28 @@ class Editor:
         """Feeds each input five zeros and discards each output."""
         for port in block.active_sinks:
             if port.domain == "stream":
-                source = self.add(
-                    "blocks_vector_source_x", type=port.dtype, vector=[0] * 5, repeat=False
-                )
+                zeros = {"vector": [0] * 5 * port.vlen, "vlen": port.vlen, "repeat": False}
+                source = self.add("blocks_vector_source_x", type=port.dtype, **zeros)
                 self.graph.connect(source.sources[0], port)
         for port in block.active_sources:
             if port.domain == "stream":
-                self.graph.connect(port, self.add("blocks_null_sink", type=port.dtype).sinks[0])
+                sink = self.add("blocks_null_sink", type=port.dtype, vlen=port.vlen)
+                self.graph.connect(port, sink.sinks[0])
         self.update()
 
     def save(self, path):
         platform().save_flow_graph(str(path), self.graph)
         return path
+
+    def build(self, folder):
+        """The top block of the program that is generated in `folder`."""
+        assert self.graph.get_error_messages() == []
+        generator = platform().Generator(self.graph, str(folder))
+        generator.write()
+        return self.start(generator.file_path)
+
+    def start(self, program):
+        return runpy.run_path(str(program))[self.graph.get_option("id")]()
 
 
 @cache
@@ -80,13 +115,26 @@ def _home():
     return tempfile.TemporaryDirectory()
 
 
-def compile_flowgraph(path, folder):
-    """Runs grcc, and returns the program that it wrote."""
+def _grcc(output, *paths):
     environment = {**os.environ, "GRC_BLOCKS_PATH": str(ROOT / "grc"), "HOME": _home().name}
-    output = folder / "generated"
     result = subprocess.run(
-        ["grcc", "-o", output, path], env=environment, capture_output=True, text=True, timeout=120
+        ["grcc", "-o", output, *paths], env=environment, capture_output=True, text=True, timeout=300
     )
     assert result.returncode == 0, result.stdout + result.stderr
-    (program,) = output.glob("*.py")
+    return output
+
+
+def compile_flowgraph(path, folder):
+    """Runs grcc, and returns the program that it wrote."""
+    (program,) = _grcc(folder / "generated", path).glob("*.py")
     return program
+
+
+@cache
+def _compiled_examples():
+    return _grcc(Path(_home().name) / "examples", *EXAMPLES)
+
+
+def example_program(name):
+    """One run of grcc compiles them all, away from the files that they use."""
+    return _compiled_examples() / f"{name}.py"

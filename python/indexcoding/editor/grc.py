@@ -4,108 +4,152 @@ GRC cannot compute a port's label or word an error, so each block's `imports` te
 rendered after every edit, calls in here with one of its parameters. That leads to the block.
 """
 
-from collections.abc import Callable, Sequence
-from functools import lru_cache
-from pathlib import Path
+import os
+import re
+from collections.abc import Callable, Mapping
 from typing import Any
 
+from ..blocks.bundle.source import checked_messages
+from ..blocks.bundle.view import checked_pictures, shown_receivers
 from ..blocks.channel import check_settings as check_channel
 from ..blocks.noise import checked_noise_variance as check_noise_variance
-from ..formats.design_file import load_design
-from ..formats.problem_file import parse_problem
+from ..link.files.side_information import check_known
+from ..link.signal_options import (
+    checked_coding,
+    checked_frequency_range,
+    checked_samples_per_symbol,
+)
+from ..link.transmitter_block import checked_sources
 from ..model.design import Design
-from ..model.examples import example
-from ..search.designer import design
 from ..support.errors import InputError
+from ..support.paths import locate
+from . import canvas, ports, searches
 
-__all__ = ["check_channel", "check_design", "check_noise_variance", "design_or_none", "fit"]
+__all__ = [
+    "check_channel",
+    "check_files",
+    "check_known",
+    "check_noise_variance",
+    "checked_coding",
+    "checked_frequency_range",
+    "checked_messages",
+    "checked_pictures",
+    "checked_samples_per_symbol",
+    "checked_sources",
+    "evaluate_design",
+    "fit",
+    "located",
+    "shown_receivers",
+]
 
-# The folder of the flowgraph being evaluated, which is where GRC will run it.
-_folder = Path()
-_searched = lru_cache(maxsize=32)(design)
+DESIGN_BLOCK = "variable_indexcoding_design"
+# The ID that the other blocks look for unless told otherwise.
+USUAL_ID = "ic_design"
 
 
-def design_or_none(settings: dict[str, Any]) -> Design | None:
-    """The value of a Design block. `check_design` reports why there is none."""
-    try:
-        return _design(settings)
-    except InputError:
-        return None
-
-
-def check_design(parameter: Any) -> None:
-    global _folder
-    block = parameter._param.parent_block
-    _folder = Path(block.parent_flowgraph.grc_file_path or "").parent
-    if _is_evaluated(block):
-        _report(block, lambda: _design(block.namespace))
+def evaluate_design(parameter: Any) -> None:
+    """Gives a Design block its value and its summary, or the reason that it has none."""
+    block = canvas.block_of(parameter)
+    if canvas.is_just_placed(block):
+        _take_usual_id(block)
+    if not canvas.is_evaluated(block):
+        return
+    canvas.show_note(block, "")
+    with canvas.showing_errors(block):
+        outcome = searches.outcome(block, _request(block))
+        block.block_namespace["design"] = outcome.design
+        wanted = block.params["summary"].get_evaluated()
+        canvas.show_note(block, outcome.brief if wanted else "", outcome.in_full)
 
 
 def fit(parameter: Any, *checks: Callable[[], object]) -> None:
-    """Fits a block's ports to its design, and shows each InputError of `checks` on the block.
-
-    The hidden parameters `messages`, `known` and `wanted`, where a block has them, count its
-    ports labelled "x". They are saved with the flowgraph, so its wires outlast a broken design.
-    """
-    block = parameter._param.parent_block
-    if _is_evaluated(block) and _report(block, lambda: _fit_ports(block)):
-        for check in checks:
-            _report(block, check)
-
-
-def _design(settings: dict[str, Any]) -> Design:
-    if settings["source"] == "file":
-        if not settings["path"]:
-            raise InputError("choose a design file")
-        beside = _folder / settings["path"]
-        return load_design(beside if beside.exists() else settings["path"])
-    typed = settings["source"] == "typed"
-    keys = ("modulation", "labelling", "priority", "length", "choose_code")
-    options = {key: settings[key] for key in keys}
-    if settings["labelling"] == "min-error":
-        options["esn0_db"] = settings["esn0_db"]
-    for key, value in options.items():
-        if not isinstance(value, str | int | float | None):
-            raise InputError(f"{key} cannot be {value!r}")
-    problem = parse_problem(settings["problem"]) if typed else example(settings["example"])
-    return _searched(problem, **options)
+    """Fits a block's ports to its design, and shows each InputError of `checks` on the block."""
+    block = canvas.block_of(parameter)
+    if canvas.is_just_placed(block):
+        _point_at_a_design(block)
+    fitted = False
+    if canvas.is_evaluated(block):
+        with canvas.showing_errors(block):
+            ports.fit(block, _design_of(block))
+            fitted = True
+    ports.label(block)
+    for check in checks if fitted else ():
+        with canvas.showing_errors(block):
+            check()
 
 
-def _fit_ports(block: Any) -> None:
+def check_files(parameter: Any) -> None:
+    """Each path in a parameter must exist, unless the command line can give another."""
+    block = canvas.block_of(parameter)
+    if not canvas.uses_command_line(parameter):
+        for path in _paths(locate(parameter(), canvas.file_of(block))):
+            if path != "-" and not os.path.exists(path):
+                raise InputError(f"there is no file {path!r}")
+
+
+def located(parameter: Any, here_first: bool = True) -> str:
+    """A parameter's code, made to find its relative paths whichever folder the program runs in."""
+    if all(os.path.isabs(path) for path in _paths(parameter())):
+        return str(parameter)
+    arguments = [str(parameter), "__file__"]
+    if flowgraph := canvas.file_of(canvas.block_of(parameter)):
+        arguments.append(repr(flowgraph))
+    # Whoever types a path on a command line means it from where they are.
+    if not here_first and not canvas.uses_command_line(parameter):
+        arguments.append("here_first=False")
+    return f"indexcoding.locate({', '.join(arguments)})"
+
+
+def _paths(value: Any) -> list[str]:
+    if isinstance(value, Mapping):
+        value = list(value.values())
+    items = value if isinstance(value, list | tuple) else [value]
+    return [os.fspath(item) for item in items if isinstance(item, str | os.PathLike)]
+
+
+def _take_usual_id(block: Any) -> None:
+    names = {other.name for other in block.parent_flowgraph.blocks}
+    if USUAL_ID not in names and re.fullmatch(rf"{DESIGN_BLOCK}_\d+", block.name):
+        block.params["id"].set_value(USUAL_ID)
+
+
+def _point_at_a_design(block: Any) -> None:
+    enabled = block.parent_flowgraph.get_enabled_blocks()
+    designs = [other.name for other in enabled if other.key == DESIGN_BLOCK]
+    unset = block.params["design"].value == USUAL_ID
+    if unset and designs and all(other.name != USUAL_ID for other in enabled):
+        block.params["design"].set_value(designs[0])
+
+
+def _design_of(block: Any) -> Design:
     chosen = block.params["design"].get_evaluated()
     if not isinstance(chosen, Design):
         raise InputError(
             f"{block.params['design'].value!r} is not a design: "
             "give the ID of an Index Coding Design block that has no error"
         )
-    streams: dict[str, Sequence[int]] = {"messages": range(1, chosen.messages + 1)}
-    if "receiver" in block.params:
-        receiver = chosen.receiver(block.params["receiver"].get_evaluated())
-        streams |= {"known": receiver.knows, "wanted": receiver.wants}
-    streams = {key: numbers for key, numbers in streams.items() if key in block.params}
-
-    if any(block.params[key].value != str(len(numbers)) for key, numbers in streams.items()):
-        for key, numbers in streams.items():
-            block.params[key].set_value(str(len(numbers)))
-        block.rewrite()
-    for key, numbers in streams.items():
-        ports = block.sources if key == "wanted" else block.sinks
-        labelled = [port for port in ports if getattr(port, "master_port", port)._base_name == "x"]
-        # With no message to carry, such a port is hidden or carries the channel gain.
-        for port, label in zip(labelled, [f"x{m}" for m in numbers] or ["gain"], strict=False):
-            port.name = label
+    return chosen
 
 
-def _is_evaluated(block: Any) -> bool:
-    """False while GRC is collecting imports, when no parameter has its new value yet."""
-    return block.enabled and "indexcoding" in block.parent_flowgraph.namespace
-
-
-def _report(block: Any, check: Callable[[], object]) -> bool:
-    try:
-        check()
-    except InputError as error:
-        if str(error) not in block.get_error_messages():
-            block.add_error_message(str(error))
-        return False
-    return True
+def _request(block: Any) -> searches.Request:
+    """What the block's `var_make` template will ask for when the program starts."""
+    settings = block.namespace
+    source = str(settings["source"])
+    if source == "file":
+        if not settings["path"]:
+            raise InputError("choose a design file")
+        path = locate(settings["path"], canvas.file_of(block), here_first=False)
+        return searches.Request.of_file(path)
+    keys = ["modulation", "priority", "length", "choose_code", "bits_per_symbol"]
+    keys += ["esn0_db"] * (settings["labelling"] == "min-error")
+    keys += ["snr_db", "margin_db"] * bool(settings["snr_db"])
+    # Left unsaid it is algorithm1 all the same, unless a plan chooses the labels.
+    keys += ["labelling"] * bool(settings["labelling"] != "algorithm1" or settings["priority"])
+    options = {key: settings[key] for key in keys if settings[key] is not None}
+    for key, value in options.items():
+        if not isinstance(value, str | int | float):
+            raise InputError(f"{key} cannot be {value!r}")
+        if isinstance(value, str):
+            options[key] = str(value)
+    text = settings["problem" if source == "typed" else "example"]
+    return searches.Request(source, str(text), tuple(options.items()))
