@@ -17,7 +17,8 @@ from ..formats.design_file import design_text
 from ..model import gf2
 from ..model.code import Code
 from ..model.design import Design
-from ..search.designer import DEFAULT_SPLIT_BITS, MODULATION_CHOICES, design
+from ..search.designer import MODULATION_CHOICES, design
+from ..search.job import DEFAULT_SPLIT_BITS
 from ..search.labellings import LABELLINGS
 from ..search.planning.goal import DEFAULT_MARGIN_DB
 from ..support.errors import InputError
