@@ -2,17 +2,15 @@
 
 #include <gnuradio/io_signature.h>
 
-#include <array>
-
 namespace gr::indexcoding
 {
 namespace
 {
 
 template <class T>
-std::array<T*, design::max_length> streams(const gr_vector_void_star& outputs, size_t first)
+std::vector<T*> streams(const gr_vector_void_star& outputs, size_t first)
 {
-    std::array<T*, design::max_length> typed{};
+    std::vector<T*> typed(outputs.size());
     for (size_t j = 0; j < outputs.size(); ++j)
         typed[j] = static_cast<T*>(outputs[j]) + first;
     return typed;
@@ -25,12 +23,14 @@ public:
                   const std::string& receiver,
                   rule rule,
                   float noise_variance,
-                  bool channel_gain)
+                  bool channel_gain,
+                  const std::string& length_tag)
         : block("indexcoding_demapper", io_signature::make(0, 0, 0), io_signature::make(0, 0, 0)),
           demapper_block(design,
                          design.receiver(receiver),
                          noise_variance,
-                         {channel_gain, false, sizeof(uint8_t)}),
+                         {channel_gain, false, sizeof(uint8_t)},
+                         length_tag),
           d_rule(rule)
     {
     }
@@ -43,19 +43,12 @@ private:
     {
         const auto bits = streams<uint8_t>(outputs, first);
         if (d_rule == rule::nearest)
-            return d_kernel.nearest(in, bits.data());
-
-        d_llrs.resize(outputs.size() * in.count);
-        std::array<float*, design::max_length> llrs;
-        for (size_t j = 0; j < outputs.size(); ++j)
-            llrs[j] = d_llrs.data() + j * in.count;
-        d_kernel.exact_llr(in, noise_variance, llrs.data());
-        for (size_t j = 0; j < outputs.size(); ++j)
-            std::transform(llrs[j], llrs[j] + in.count, bits[j], [](float llr) { return llr > 0; });
+            d_kernel.nearest(in, bits.data());
+        else
+            d_kernel.likeliest(in, noise_variance, bits.data());
     }
 
     const rule d_rule;
-    std::vector<float> d_llrs;
 };
 
 class soft_demapper_impl : public soft_demapper, public demapper_block
@@ -66,14 +59,16 @@ public:
                        rule rule,
                        float noise_variance,
                        bool channel_gain,
-                       side_information known)
+                       side_information known,
+                       const std::string& length_tag)
         : block("indexcoding_soft_demapper",
                 io_signature::make(0, 0, 0),
                 io_signature::make(0, 0, 0)),
           demapper_block(design,
                          design.receiver(receiver),
                          noise_variance,
-                         {channel_gain, known == side_information::llr, sizeof(float)}),
+                         {channel_gain, known == side_information::llr, sizeof(float)},
+                         length_tag),
           d_rule(rule)
     {
     }
@@ -100,10 +95,11 @@ demapper::sptr demapper::make(const design& design,
                               const std::string& receiver,
                               rule rule,
                               float noise_variance,
-                              bool channel_gain)
+                              bool channel_gain,
+                              const std::string& length_tag)
 {
     return gnuradio::make_block_sptr<demapper_impl>(design, receiver, rule, noise_variance,
-                                                    channel_gain);
+                                                    channel_gain, length_tag);
 }
 
 soft_demapper::sptr soft_demapper::make(const design& design,
@@ -111,10 +107,11 @@ soft_demapper::sptr soft_demapper::make(const design& design,
                                         rule rule,
                                         float noise_variance,
                                         bool channel_gain,
-                                        side_information side_information)
+                                        side_information side_information,
+                                        const std::string& length_tag)
 {
-    return gnuradio::make_block_sptr<soft_demapper_impl>(design, receiver, rule, noise_variance,
-                                                         channel_gain, side_information);
+    return gnuradio::make_block_sptr<soft_demapper_impl>(
+        design, receiver, rule, noise_variance, channel_gain, side_information, length_tag);
 }
 
 } // namespace gr::indexcoding

@@ -1,7 +1,5 @@
 #include "blocks/demapper_block.h"
 
-#include "blocks/tags.h"
-
 #include <gnuradio/io_signature.h>
 
 #include <limits>
@@ -23,9 +21,11 @@ bool is_usable(double noise_variance)
 demapper_block::demapper_block(const design& design,
                                const receiver_spec& receiver,
                                float noise_variance,
-                               ports ports)
+                               ports ports,
+                               const std::string& length_tag)
     : d_kernel(design, receiver), d_symbols(design.symbols_per_codeword()), d_ports(ports),
-      d_known_bits(receiver.knows.size()), d_known_llrs(receiver.knows.size())
+      d_tags(1, length_tag), d_known_bits(receiver.knows.size()),
+      d_known_llrs(receiver.knows.size())
 {
     demapper_block::set_noise_variance(noise_variance);
 
@@ -72,10 +72,12 @@ void demapper_block::follow_noise_variance(pmt::pmt_t value)
 // Every call wakes the thread behind each input, which costs more than demapping a buffer of the
 // usual size. A block can ask for longer input buffers only by its output multiple, so that is
 // raised while they are allocated. It is put back before work begins, and no item waits for it.
+// The buffers then hold 65536 symbols, whatever limit the block before has.
 bool demapper_block::check_topology(int, int outputs)
 {
-    constexpr int items_per_call = 32768;
-    bool worth_it = d_symbols == 1;
+    constexpr int symbols_per_call = 32768;
+    const int items_per_call = symbols_per_call / d_symbols;
+    bool worth_it = true;
     for (int port = 0; port < outputs; ++port) {
         expand_minmax_buffer(port);
         // An earlier run leaves its own size here, so only a smaller one is the user's limit.
@@ -123,13 +125,11 @@ demapper_block::observe(const gr_vector_const_void_star& inputs, size_t first, s
     return in;
 }
 
-std::vector<tag_t> demapper_block::codeword_tags(size_t port, size_t count)
+void demapper_block::add_tags(size_t port, size_t count)
 {
     std::vector<tag_t> tags;
     get_tags_in_window(tags, port, 0, count * rate(port));
-    for (tag_t& tag : tags)
-        tag.offset = nitems_written(0) + (tag.offset - nitems_read(port)) / rate(port);
-    return tags;
+    d_tags.add(tags, nitems_read(port), rate(port));
 }
 
 int demapper_block::general_work(int room,
@@ -141,25 +141,24 @@ int demapper_block::general_work(int room,
     for (size_t port = 0; port < inputs.size(); ++port)
         count = std::min(count, available[port] / rate(port));
 
-    std::vector<tag_t> tags;
-    merge_tags(tags, codeword_tags(0, count));
+    add_tags(0, count);
     size_t done = 0;
     const auto demap_until = [&](size_t last) {
         demap(observe(inputs, done, last), d_noise_variance, outputs, done);
         done = last;
     };
-    for (const tag_t& tag : tags) {
+    for (const tag_t& tag : d_tags.added()) {
         if (pmt::eq(tag.key, d_noise_key)) {
-            demap_until(tag.offset - nitems_written(0));
+            demap_until(tag.offset);
             follow_noise_variance(tag.value);
         }
     }
     demap_until(count);
 
     for (size_t port = 1; port < inputs.size(); ++port)
-        merge_tags(tags, codeword_tags(port, count));
-    for (size_t port = 0; port < outputs.size(); ++port)
-        for (const tag_t& tag : tags)
+        add_tags(port, count);
+    for (const tag_t& tag : d_tags.take(nitems_written(0)))
+        for (size_t port = 0; port < outputs.size(); ++port)
             add_item_tag(port, tag);
     for (size_t port = 0; port < inputs.size(); ++port)
         consume(port, count * rate(port));

@@ -2,7 +2,8 @@
 
 #include <gnuradio/indexcoding/demapper.h>
 
-#include "kernels/demap.h"
+#include "blocks/codeword_tags.h"
+#include "kernels/design_demap.h"
 
 #include <atomic>
 #include <optional>
@@ -35,7 +36,8 @@ protected:
     demapper_block(const design& design,
                    const receiver_spec& receiver,
                    float noise_variance,
-                   ports ports);
+                   ports ports,
+                   const std::string& length_tag);
 
     //! Writes the results for `in` to each output, from item `first` on.
     virtual void demap(const kernels::observations& in,
@@ -43,20 +45,20 @@ protected:
                        const gr_vector_void_star& outputs,
                        size_t first) = 0;
 
-    kernels::demap d_kernel;
+    kernels::design_demap d_kernel;
 
 private:
     //! The items that an input carries for each codeword.
     int rate(size_t port) const { return port == 0 || port > d_known_bits.size() ? d_symbols : 1; }
     kernels::observations
     observe(const gr_vector_const_void_star& inputs, size_t first, size_t last);
-    //! An input's tags for the next `count` codewords, with their offsets in codewords.
-    std::vector<tag_t> codeword_tags(size_t port, size_t count);
+    void add_tags(size_t port, size_t count);
     void follow_noise_variance(pmt::pmt_t value);
 
     const int d_symbols;
     const ports d_ports;
     const pmt::pmt_t d_noise_key = pmt::intern("noise_variance");
+    codeword_tags d_tags;
     std::optional<int> d_own_output_multiple;
     std::atomic<float> d_noise_variance;
     std::vector<const uint8_t*> d_known_bits;

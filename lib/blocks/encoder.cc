@@ -1,7 +1,8 @@
 #include <gnuradio/indexcoding/encoder.h>
 
-#include "blocks/tags.h"
-#include "kernels/xor_rows.h"
+#include "blocks/codeword_tags.h"
+#include "blocks/packed_bytes.h"
+#include "kernels/map.h"
 
 #include <gnuradio/io_signature.h>
 
@@ -16,29 +17,36 @@ public:
     explicit encoder_impl(const design& design)
         : sync_block("indexcoding_encoder",
                      io_signature::make(design.messages(), design.messages(), sizeof(uint8_t)),
-                     io_signature::make(1, 1, sizeof(uint16_t))),
-          d_rows(design.rows()), d_messages(design.messages())
+                     io_signature::make(1, 1, design.words_per_codeword() * sizeof(uint16_t))),
+          d_design(design), d_messages(design.messages())
     {
         set_tag_propagation_policy(TPP_DONT);
+        // GNU Radio would give a long codeword few places, and warn as it rounds them up to pages.
+        if (design.is_split())
+            set_min_output_buffer(0, 4096);
     }
 
     int work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override
     {
-        std::vector<tag_t> merged, tags;
+        std::vector<tag_t> tags;
         for (size_t port = 0; port < inputs.size(); ++port) {
             d_messages[port] = static_cast<const uint8_t*>(inputs[port]);
             get_tags_in_window(tags, port, 0, count);
-            merge_tags(merged, tags);
+            d_tags.add(tags, nitems_read(port), 1);
         }
-        for (const tag_t& tag : merged)
+        for (const tag_t& tag : d_tags.take(nitems_written(0)))
             add_item_tag(0, tag);
-        kernels::xor_rows(d_rows, d_messages.data(), 0, count, static_cast<uint16_t*>(outputs[0]));
+        if (const auto warning = d_packed.check(d_messages, count))
+            d_logger->warn("{}", *warning);
+        kernels::encode(d_design, d_messages.data(), count, static_cast<uint16_t*>(outputs[0]));
         return count;
     }
 
 private:
-    const std::vector<uint16_t> d_rows;
+    const design d_design;
     std::vector<const uint8_t*> d_messages;
+    codeword_tags d_tags{1, ""};
+    packed_bytes d_packed;
 };
 
 } // namespace

@@ -1,4 +1,7 @@
 import gc
+import subprocess
+import sys
+import tracemalloc
 import weakref
 
 import numpy as np
@@ -7,6 +10,7 @@ from gnuradio import blocks, gr
 from gnuradio import indexcoding as ic
 
 from support.flowgraph import run
+from support.theory import uncoded
 
 DESIGN = ic.design(ic.example(1), labelling="natural")
 
@@ -25,6 +29,7 @@ DESIGN = ic.design(ic.example(1), labelling="natural")
         (lambda: ic.awgn_channel(DESIGN, np.nan), "number of dB"),
         (lambda: ic.awgn_channel(DESIGN, 3, "snr"), "esn0, ebn0"),
         (lambda: ic.awgn_channel(DESIGN, seed=-1), "seed"),
+        (lambda: ic.modulator(DESIGN, length_tag=None), "length tag must be a key"),
     ],
 )
 def test_a_wrong_argument_is_named(make, cause):
@@ -67,3 +72,49 @@ def test_a_rule_of_ones_own():
     known = np.zeros((6, 2), np.uint8)
     symbols = DESIGN.points[[0b0000, 0b1000]].astype(np.complex64)
     assert run(Farthest(DESIGN, "R1"), [symbols, *known])[0].tolist() == [1, 0]
+
+
+@pytest.mark.parametrize("error", [ZeroDivisionError("my slip"), SystemExit("my slip")])
+def test_an_exception_in_a_rule_ends_the_run(error, capsys):
+    class Broken(ic.NumpyDemapper):
+        def decide(self, log_likelihoods, wanted_bits):
+            raise error
+
+    graph, block = gr.top_block(), Broken(DESIGN, "R7")
+    graph.connect(blocks.null_source(gr.sizeof_gr_complex), block, blocks.null_sink(1))
+    graph.run()
+    assert block.failure() is error
+    assert "in decide" in (printed := capsys.readouterr().err) and "my slip" in printed
+
+
+@pytest.mark.parametrize("side_information", ["bits", "llr"])
+def test_numpy_demaps_long_bpsk_in_little_memory(side_information):
+    design = ic.design(uncoded(10, wants=[1]), "bpsk")
+    block = ic.NumpySoftDemapper(design, 1, "max-log", side_information=side_information)
+    tracemalloc.start()
+    try:
+        (llrs,) = run(block, [np.ones(10 * 300, np.complex64)])
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert llrs == pytest.approx([40] * 300)
+    # All 300 codewords at once took 150 MB.
+    assert peak < 25e6
+
+
+def test_packed_bytes_get_one_warning():
+    # GNU Radio's log goes past Python's streams.
+    program = """
+from gnuradio import blocks, gr, indexcoding as ic
+design = ic.Design(ic.parse_problem("(1|2),(2|1)"), [[1, 2]], "psk", [1, -1])
+for implementation in ("cpp", "python"):
+    for second in ([0, 1] * 15000, [0] * 20000 + list(b"text") * 2500):
+        graph, block = gr.top_block(), ic.modulator(design, implementation=implementation)
+        graph.connect(blocks.vector_source_b([1] * 30000), (block, 0), blocks.null_sink(8))
+        graph.connect(blocks.vector_source_b(second), (block, 1))
+        graph.run(1000)
+"""
+    log = subprocess.check_output(
+        [sys.executable, "-c", program], stderr=subprocess.STDOUT, text=True
+    )
+    assert log.count("Unpack K Bits") == log.count("x2 has bytes other than 0 and 1") == 2

@@ -45,3 +45,8 @@ def test_the_seed_fixes_the_noise():
     )
     np.testing.assert_allclose(first, again, atol=1e-6)
     assert abs(np.corrcoef(first, other)[0, 1]) < 0.05
+
+
+def test_channels_without_a_seed_add_different_noise():
+    noises = [run(ic.awgn_channel(design()), [np.zeros(5000, np.complex64)])[0] for _ in range(3)]
+    assert np.abs(np.corrcoef(noises) - np.eye(3)).max() < 0.05

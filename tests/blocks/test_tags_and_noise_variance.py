@@ -7,6 +7,7 @@ from gnuradio import blocks, gr
 from gnuradio import indexcoding as ic
 
 from support.flowgraph import run, run_tagged
+from support.splits import split_at
 
 # A wants x1 and x2, and knows x3.
 PROBLEM = ic.Problem([ic.Receiver("A", [1, 2], 3)], code=[[1, 3], [2], [3]])
@@ -37,6 +38,39 @@ def test_packet_tags_stay_on_their_codewords(chunk, modulation, implementation):
         inputs = [symbols, np.zeros(COUNT, np.uint8), np.ones_like(symbols)]
         tags = {0: sent[:-1], 1: packets, 2: [(len(symbols) - 1, "end", True)]}
         assert run_tagged(block, inputs, tags, chunk)[1] == [expected, expected]
+
+
+SEVERAL_SYMBOLS = {
+    "bpsk": ic.design(PROBLEM, "bpsk"),
+    "split": split_at(np.random.default_rng(0), PROBLEM, [2, 1]),
+}
+
+
+@pytest.mark.parametrize("key", ["packet_len", "mine"])
+@pytest.mark.parametrize("kind", SEVERAL_SYMBOLS)
+def test_length_tags_are_scaled_with_the_stream(kind, key, implementation):
+    design, options = SEVERAL_SYMBOLS[kind], {"implementation": implementation}
+    options |= {"length_tag": key} if key == "mine" else {}
+    rate, packets = design.symbols_per_codeword, [(0, key, 96), (96, key, 1), (97, key, 23)]
+    messages, tags = np.zeros((3, 120), np.uint8), {0: packets, 2: packets}
+    (symbols,), (sent,) = run_tagged(ic.modulator(design, **options), messages, tags, chunk=50)
+    assert sent == [(offset * rate, key, length * rate) for offset, _, length in packets]
+    for make in (ic.demapper, ic.soft_demapper):
+        block, tags = make(design, "A", **options), {0: sent, 1: packets}
+        assert run_tagged(block, [symbols, messages[2]], tags, chunk=50)[1] == [packets] * 2
+
+
+def test_packets_that_end_inside_a_codeword_still_abut(implementation):
+    block = ic.demapper(SEVERAL_SYMBOLS["bpsk"], "A", implementation=implementation)
+    tags = [(0, "packet_len", 5), (5, "packet_len", 7), (12, "packet_len", "all")]
+    _, (out, _) = run_tagged(block, [np.ones(15, np.complex64), np.ones(5, np.uint8)], {0: tags})
+    assert out == [(0, "packet_len", 1), (1, "packet_len", 3), (4, "packet_len", "all")]
+
+
+def test_an_empty_key_leaves_lengths_alone(implementation):
+    block = ic.mapper(SEVERAL_SYMBOLS["bpsk"], length_tag="", implementation=implementation)
+    tags = [(0, "packet_len", 5)]
+    assert run_tagged(block, [np.zeros(5, np.int16)], {0: tags})[1] == [tags]
 
 
 @pytest.mark.parametrize("chunk", [5, 10**6])

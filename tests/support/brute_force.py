@@ -19,11 +19,19 @@ def codewords(design, messages):
     return np.array([int("".join(map(str, bits)), 2) for bits in coded_bits(design, messages).T])
 
 
+def words(design, messages):
+    """[symbol, codeword]"""
+    bits = coded_bits(design, messages).astype(int)
+    return np.array(
+        [2 ** np.arange(p.bits)[::-1] @ bits[p.first :][: p.bits] for p in design.parts]
+    )
+
+
 def signals(design, messages):
     """[codeword, sample]"""
-    if design.modulation == "bpsk":
-        return design.points[coded_bits(design, messages).T]
-    return design.points[codewords(design, messages)][:, None]
+    return np.column_stack(
+        [p.points[word] for p, word in zip(design.parts, words(design, messages), strict=True)]
+    )
 
 
 class Posterior:

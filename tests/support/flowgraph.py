@@ -1,5 +1,7 @@
 """Runs one block on arrays."""
 
+import math
+
 import numpy as np
 import pmt
 from gnuradio import blocks, gr
@@ -19,22 +21,28 @@ _SINKS = {
 
 
 def source(stream, tags=()):
-    """Tags are (offset, key, value)."""
+    """Tags are (offset, key, value). The rows of a two-dimensional stream are vectors."""
     made = [
         gr.python_to_tag((offset, pmt.intern(key), pmt.to_pmt(value), pmt.PMT_F))
         for offset, key, value in tags
     ]
-    return _SOURCES[stream.dtype.name](stream.tolist(), False, 1, made)
+    return _SOURCES[stream.dtype.name](
+        stream.ravel().tolist(), False, math.prod(stream.shape[1:]), made
+    )
 
 
-def run_tagged(block, inputs, tags=None, chunk=10**7):
+def sinks_for(block, vector=1):
+    signature = block.output_signature()
+    make_sink, dtype = _SINKS[signature.sizeof_stream_item(0) // vector]
+    return [make_sink(vector) for _ in range(signature.max_streams())], dtype
+
+
+def run_tagged(block, inputs, tags=None, chunk=10**7, vector=1):
     """Each output's items, and each output's tags."""
     graph = gr.top_block()
     for port, stream in enumerate(inputs):
         graph.connect(source(stream, (tags or {}).get(port, ())), (block, port))
-    signature = block.output_signature()
-    make_sink, dtype = _SINKS[signature.sizeof_stream_item(0)]
-    sinks = [make_sink() for _ in range(signature.max_streams())]
+    sinks, dtype = sinks_for(block, vector)
     for port, sink in enumerate(sinks):
         graph.connect((block, port), sink)
     graph.run(chunk)

@@ -14,6 +14,8 @@ namespace gr::indexcoding
  *
  * The noise variance is that of the complex sample, N0/Es. It can also be changed by a message
  * to the port "noise_variance", or by a tag with that key on input 0.
+ *
+ * The value of the tag `length_tag` is scaled from symbols to codewords. If it is empty, none is.
  */
 class INDEXCODING_API demapper_base : virtual public gr::block
 {
@@ -38,7 +40,8 @@ public:
                      const std::string& receiver,
                      rule rule = rule::nearest,
                      float noise_variance = 0.1f,
-                     bool channel_gain = false);
+                     bool channel_gain = false,
+                     const std::string& length_tag = "packet_len");
 };
 
 //! Gives log P(1)/P(0) for one receiver's wanted bits, as floats.
@@ -56,7 +59,8 @@ public:
                      rule rule = rule::exact,
                      float noise_variance = 0.1f,
                      bool channel_gain = false,
-                     side_information side_information = side_information::bits);
+                     side_information side_information = side_information::bits,
+                     const std::string& length_tag = "packet_len");
 };
 
 } // namespace gr::indexcoding

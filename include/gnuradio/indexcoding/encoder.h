@@ -10,7 +10,8 @@ namespace gr::indexcoding
  * \brief XORs the messages into codewords.
  *
  * Input m - 1 is message m: bytes with one bit each, in the lowest bit. The output is 16-bit
- * codewords, with y1 the most significant of their N bits.
+ * codewords, with y1 the most significant of their N bits. For a split design each output item is
+ * a vector, with such a word for each symbol.
  */
 class INDEXCODING_API encoder : virtual public gr::sync_block
 {

@@ -7,15 +7,16 @@ namespace gr::indexcoding
 {
 
 /*!
- * \brief Turns each 16-bit codeword into its complex symbol, or into N symbols on BPSK.
+ * \brief Turns each of the encoder's codewords into its complex symbols.
  *
- * Bits above the lowest N are ignored.
+ * Bits above those that a word carries are ignored.
  */
 class INDEXCODING_API mapper : virtual public gr::sync_interpolator
 {
 public:
     using sptr = std::shared_ptr<mapper>;
-    static sptr make(const design& design);
+    //! The value of the tag `length_tag` is scaled from codewords to symbols. Empty: none is.
+    static sptr make(const design& design, const std::string& length_tag = "packet_len");
 };
 
 } // namespace gr::indexcoding

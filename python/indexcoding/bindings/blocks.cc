@@ -1,5 +1,8 @@
 #include "bindings.h"
 
+#include "blocks/codeword_tags.h"
+#include "blocks/packed_bytes.h"
+
 #include <gnuradio/indexcoding/demapper.h>
 #include <gnuradio/indexcoding/encoder.h>
 #include <gnuradio/indexcoding/mapper.h>
@@ -8,6 +11,24 @@ using namespace gr::indexcoding;
 
 template <class Block, class... Bases>
 using block_class = py::class_<Block, Bases..., gr::block, gr::basic_block, std::shared_ptr<Block>>;
+
+//! What the NumPy blocks share with the C++ ones.
+static void bind_shared_parts(py::module_& module)
+{
+    py::class_<codeword_tags>(module, "codeword_tags")
+        .def(py::init<int, std::string>())
+        .def("add", &codeword_tags::add)
+        .def("added", &codeword_tags::added, py::return_value_policy::copy)
+        .def("take", &codeword_tags::take);
+    py::class_<packed_bytes>(module, "packed_bytes")
+        .def(py::init<>())
+        .def("check", [](packed_bytes& self, const std::vector<py::buffer>& streams) {
+            std::vector<const uint8_t*> messages;
+            for (const py::buffer& stream : streams)
+                messages.push_back(static_cast<const uint8_t*>(stream.request().ptr));
+            return self.check(messages, streams.at(0).request().size);
+        });
+}
 
 static void bind_blocks(py::module_& module)
 {
@@ -37,4 +58,4 @@ static void bind_blocks(py::module_& module)
     soft.def(py::init(&soft_demapper::make));
 }
 
-static const binding part(bind_blocks);
+static const binding parts[] = {binding(bind_shared_parts), binding(bind_blocks)};

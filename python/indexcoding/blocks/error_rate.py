@@ -18,6 +18,14 @@ class error_rate(KeptAlive, gr.basic_block):
     After every `interval` bits it puts the error rate on its float output, which may be left
     unconnected. The rate covers the last `window` bits, rounded up to whole intervals, or with
     0 every bit since the last reset. Any message on the `reset` port starts the count afresh.
+
+    >>> from gnuradio import blocks, gr
+    >>> graph, counter = gr.top_block(), ic.error_rate()
+    >>> graph.connect(blocks.vector_source_b([0, 1, 1, 1]), (counter, 0))
+    >>> graph.connect(blocks.vector_source_b([0, 1, 0, 1]), (counter, 1))
+    >>> graph.run()
+    >>> counter.errors(), counter.bits(), counter.rate()
+    (1, 4, 0.25)
     """
 
     def __init__(self, window: int = 0, interval: int = 1000) -> None:

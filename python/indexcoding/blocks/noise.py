@@ -4,7 +4,7 @@ from numbers import Real
 
 import numpy as np
 
-from ..model.design import Design
+from ..model.design import Design, check_design
 from ..support.errors import InputError, check_choice
 
 _LIMITS = np.finfo(np.float32)
@@ -17,7 +17,12 @@ def checked_noise_variance(value: object) -> float:
 
 
 def noise_variance(design: Design, snr_db: float, reference: str = "esn0") -> float:
-    """The noise variance at an Es/N0 in dB, or at an Eb/N0 if `reference` is "ebn0"."""
+    """The noise variance at an Es/N0 in dB, or at an Eb/N0 if `reference` is "ebn0".
+
+    >>> ic.noise_variance(ic.design(ic.example(1)), 20)
+    0.01
+    """
+    check_design(design)
     check_choice("reference", reference, ("esn0", "ebn0"))
     if not isinstance(snr_db, Real) or not abs(float(snr_db)) <= 300:
         raise InputError(f"the SNR must be a number of dB from -300 to 300, not {snr_db!r}")
