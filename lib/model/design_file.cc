@@ -127,14 +127,17 @@ bool is_valid_provenance(const std::string& key, const json& value, const design
                std::all_of(value.begin(), value.end(), valid);
     };
     const auto& receivers = design.receivers();
-    if (key == "labelling" || key == "digest")
+    if (key == "labelling" || key == "digest" || key == "seal")
         return value.is_string() && is_printable_name("-" + value.get<std::string>());
     if (key == "code_proved" || key == "worst_receiver" || key == "interrupted")
         return value.is_boolean();
     if (key == "esn0_db")
         return is_between(value, -1e300, 1e300);
+    const auto amount = [](const json& x) { return is_between(x, 0, 1e300); };
     if (key == "bounds" || key == "weights")
-        return each(receivers.size(), [](const json& x) { return is_between(x, 0, 1e300); });
+        return each(receivers.size(), amount);
+    if (key == "sizes")
+        return each(design.messages(), amount);
     if (key == "minrank") {
         const auto possible = [&](const json& x) {
             return x.is_number_integer() && is_between(x, 1, design.messages());

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from gnuradio import indexcoding as ic
 from gnuradio.indexcoding.blocks.native import native
+from gnuradio.indexcoding.metrics.proofs import standing
 from gnuradio.indexcoding.model.plan import Plan
 
 from support.command import run_command
@@ -71,6 +72,23 @@ def test_the_version_1_fixture_opens_whole():
     report = json.loads(run_command("report", VERSION_1, "--json").stdout)["receivers"]
     assert [round(row["dmin2"], 2) for row in report] == [16, 8, 8, 0.61, 0.61, 0.61, 0.61]
     assert all(row["proved"] for row in report)
+
+
+@pytest.mark.parametrize("name", ["split", "planned"])
+def test_the_version_2_fixtures_open_whole(tmp_path, name):
+    path = FIXTURES / f"design_v2_{name}.json"
+    design, fields = ic.load_design(path), json.loads(path.read_text())
+    native.design.load(str(path))
+    assert [list(column) for column in design.code] == fields["code"]
+    for part, stored in zip(design.parts, fields["parts"], strict=True):
+        assert [[p.real, p.imag] for p in part.points] == stored["points"]
+    assert fields["provenance"].items() <= standing(design).to_json().items()
+    if name == "split":
+        assert (str(design), design.receivers) == ("2 x 16-QAM + 8-QAM", ring(12).receivers)
+    else:
+        snr_db = {f"R{n}": snr for n, snr in enumerate([0, 4, 4, 10, 10, 10, 10], 1)}
+        assert design.plan == Plan([Fraction(31, 100), *[Fraction(5, 8)] * 6], snr_db, 0.5)
+        assert (str(design), design.receivers) == ("16-QAM", ic.example(1).receivers)
 
 
 @pytest.mark.parametrize(
@@ -154,6 +172,8 @@ DAMAGED = [
     (changed(provenance={"minrank": [4, 3]}), "provenance: minrank"),
     (changed(provenance={"bounds": [1]}), "provenance: bounds"),
     (changed(provenance={"labelling": "\x1b"}), "provenance: labelling"),
+    (changed(provenance={"sizes": [1] * 6}), "provenance: sizes"),
+    (changed(provenance={"seal": 5}), "provenance: seal"),
     (changed(provenance={"code_proved": 1}), "provenance: code_proved"),
     (changed(version=2), "the key parts is missing"),
     (split(), "at least one"),
