@@ -7,6 +7,8 @@ import pytest
 from gnuradio import indexcoding as ic
 from scipy import stats
 
+from support.problems import randomly_labelled
+
 AWKWARD = ic.Problem(
     [ic.Receiver(r"$\broken{$", [1, 2], 3), ic.Receiver("_hidden", 3)], code=[[1], [2], [3]]
 )
@@ -74,3 +76,21 @@ def test_names_stay_text(plot):
 def test_bpsk_sets_are_refused():
     with pytest.raises(ic.InputError, match="3 dimensions"):
         ic.plot_effective_sets(ic.design(AWKWARD, modulation="bpsk"))
+
+
+def test_past_ten_curves_no_two_look_alike():
+    receivers = [
+        ic.Receiver(f"R{m}-{known}", m, range(m + 1, m + 1 + known))
+        for m in range(1, 7)
+        for known in range(7 - m)
+    ]
+    problem = ic.Problem(receivers, code=[[m] for m in range(1, 7)])
+    design = randomly_labelled(np.random.default_rng(0), problem, "psk")
+    (axes,) = ic.plot_error_rates(design, [0, 30]).axes
+    entries = axes.get_legend().get_lines()
+    assert len({entry.get_color() for entry in entries}) == len(entries) > 10
+
+
+def test_a_notebook_shows_the_report_as_text():
+    shown = ic.design(ic.Problem([ic.Receiver("<b>&", 1)]))._repr_html_()
+    assert "&lt;b&gt;&amp;" in shown and "<b>" not in shown and "2-PSK" in shown

@@ -7,9 +7,8 @@ import sys
 import numpy as np
 import pytest
 from gnuradio import indexcoding as ic
-from gnuradio.indexcoding.blocks import simulation_sources as sources
 from gnuradio.indexcoding.model.channel_model import Channel
-from gnuradio.indexcoding.simulation import batch
+from gnuradio.indexcoding.simulation import batch, sources
 from scipy import stats
 
 from support.flowgraph import run

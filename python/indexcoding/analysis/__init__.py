@@ -1,10 +1,17 @@
 """Figures and pictures computed from a design."""
 
+from ..model.design import Design
+from .limits import mutual_information
+from .notebook import report_html
 from .plot_curves import plot_error_rates
 from .plot_graph import plot_graph
-from .plot_signals import plot_constellation, plot_effective_sets
+from .plot_sets import plot_effective_sets
+from .plot_signals import plot_constellation
 from .report import report
-from .theory import mutual_information, required_snr, theory_error_rate
+from .theory import required_snr, theory_error_rate
+
+# Set from here, since the model knows nothing of reports.
+Design._repr_html_ = report_html  # type: ignore[attr-defined]
 
 __all__ = [
     "mutual_information",

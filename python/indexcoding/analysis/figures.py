@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from ..model.design import Design
 from ..support.errors import InputError
 from ..support.files import FilePath, replacing
 
@@ -25,6 +26,12 @@ def plain(text: str) -> str:
     """Keeps a user's text from being read as mathematics, or hidden by a leading underscore."""
     shown = text if len(text) <= 60 else text[:59] + "\N{HORIZONTAL ELLIPSIS}"
     return ("\N{ZERO WIDTH SPACE}" if shown.startswith("_") else "") + shown.replace("$", r"\$")
+
+
+def signal_title(design: Design) -> str:
+    """The names of the signal sets, unless there are too many for a title."""
+    names = str(design)
+    return names if len(names) <= 40 else f"{len(design.parts)}-symbol code"
 
 
 def check_picture_path(path: FilePath) -> str:

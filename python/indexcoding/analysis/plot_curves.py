@@ -8,18 +8,22 @@ from numpy.typing import ArrayLike
 
 from ..model.channel_model import REFERENCES, Channel, checked_snr
 from ..model.design import Design
-from ..model.receiver import Receiver
 from ..model.selection import chosen_receivers
 from ..support.errors import InputError, check_choice
-from .figures import COLOURS, new_figure, plain
+from .curve_styles import (
+    add_design_entries,
+    add_entry,
+    add_legend,
+    curve_label,
+    line_and_marker,
+    looks,
+)
+from .figures import COLOURS, new_figure, signal_title
+from .plot_coded import Rows, draw_coded
 from .theory import theory_error_rate
 
-Rows = Sequence[Mapping[str, Any]]
 # Error rates by receiver, then by design.
 Curves = dict[str, dict[str, Any]]
-
-_LINES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 4)))
-_MARKERS = "os^Dvx"
 
 
 def plot_error_rates(
@@ -35,19 +39,31 @@ def plot_error_rates(
     """A Matplotlib figure of the theory over the range of `snr_db`, a colour for each receiver.
 
     `results` adds the rows of `simulate` as points. To compare designs, give a dict of them by
-    name, and the results by the same names.
+    name, and the results by the same names. The rows of a coded simulation are drawn without the
+    theory, beside the limits of ideal codes.
+
+    >>> figure = ic.plot_error_rates(ic.design(ic.example(1)), [0, 12], receivers=["R1", "R2"])
+    >>> figure.savefig("curves.svg")
+    >>> figure.axes[0].get_title()
+    '16-PSK, AWGN'
     """
     figure = new_figure(8, 4.8)
     axes = figure.subplots()
     by_name: Any = results or {}
     if isinstance(designs, Design):
-        axes.set_title(f"{designs}, {Channel(channel, k_factor)}")
+        axes.set_title(f"{signal_title(designs)}, {Channel(channel, k_factor)}")
         designs, by_name = {"": designs}, {"": results or []}
     else:
         axes.set_title(str(Channel(channel, k_factor)))
     if not designs or not isinstance(by_name, Mapping):
         raise InputError("give one design and its rows, or a dict of each by the same names")
-    draw_curves(axes, designs, snr_db, by_name, reference, receivers, Channel(channel, k_factor))
+    if receivers is not None and not isinstance(receivers, str | int):
+        receivers = list(receivers)
+    if any("blocks" in row for rows in by_name.values() for row in rows):
+        draw_coded(axes, designs, by_name, reference, receivers)
+    else:
+        model = Channel(channel, k_factor)
+        draw_curves(axes, designs, snr_db, by_name, reference, receivers, model)
     add_legend(axes)
     return figure
 
@@ -69,17 +85,19 @@ def draw_curves(
     pad = 1.0 if stated.min() == stated.max() else 0.0
     grid = np.linspace(stated.min() - pad, stated.max() + pad, 97)
     curves = _theory(designs, grid, reference, receivers, channel)
-    for at, labels in enumerate(_alike(curves)):
-        colour = colours[at % len(colours)]
-        axes.plot([], [], color=colour, linewidth=3, label=plain(", ".join(labels)))
+    groups = _alike(curves)
+    weakness = [min(np.log(rates).mean() for rates in curves[g[0]].values()) for g in groups]
+    for look in looks(weakness, colours):
+        labels, colour = groups[look.curve], look.colour
+        add_entry(axes, labels, look, len(designs))
         for number, name in enumerate(designs):
-            line, marker = _LINES[number % len(_LINES)], _MARKERS[number % len(_MARKERS)]
+            line, marker = line_and_marker(look, number, len(designs))
             if name in curves[labels[0]]:
                 axes.plot(grid, curves[labels[0]][name], color=colour, linestyle=line, lw=1.3)
             rows = [
                 row
                 for row in results.get(name, [])
-                if _label(designs[name].receiver(row["receiver"]), row["message"]) in labels
+                if curve_label(designs[name].receiver(row["receiver"]), row["message"]) in labels
             ]
             _draw_points(axes, rows, f"{reference}_db", colour, marker)
     ends = [rates[-1] for by_design in curves.values() for rates in by_design.values()]
@@ -91,13 +109,6 @@ def draw_curves(
     axes.grid(color="0.9")
 
 
-def add_legend(axes: Any) -> None:
-    entries = len(axes.get_legend_handles_labels()[0])
-    if entries <= 60:
-        place = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "ncols": -(-entries // 20)}
-        axes.legend(frameon=False, fontsize=9, handlelength=2.6, **place)
-
-
 def _theory(
     designs: Mapping[str, Design],
     grid: ArrayLike,
@@ -105,20 +116,16 @@ def _theory(
     receivers: Iterable[str | int] | None,
     channel: Channel,
 ) -> Curves:
-    if receivers is not None and not isinstance(receivers, str | int):
-        receivers = list(receivers)
     options: Any = {"reference": reference, "channel": channel.kind, "k_factor": channel.k_factor}
     curves: Curves = {}
     for name, design in designs.items():
         for receiver in chosen_receivers(design, receivers):
             for message in receiver.wants:
                 rates = theory_error_rate(design, receiver.name, grid, message=message, **options)
-                curves.setdefault(_label(receiver, message), {})[name] = np.maximum(rates, 1e-300)
+                curves.setdefault(curve_label(receiver, message), {})[name] = np.maximum(
+                    rates, 1e-300
+                )
     return curves
-
-
-def _label(receiver: Receiver, message: int) -> str:
-    return receiver.name + (f" (x{message})" if len(receiver.wants) > 1 else "")
 
 
 def _alike(curves: Curves) -> list[list[str]]:
@@ -138,18 +145,14 @@ def _alike(curves: Curves) -> list[list[str]]:
 
 
 def _add_styles(axes: Any, names: list[str], simulated: bool) -> None:
-    if len(names) == 1:
-        if simulated:
-            axes.plot([], [], color="0.4", lw=1.3, label="theory")
-            axes.plot([], [], "o", color="0.4", mfc="none", ms=5, label="simulated")
-        return
-    for number, name in enumerate(names):
-        marker = _MARKERS[number % len(_MARKERS)] if simulated else ""
-        style = {"linestyle": _LINES[number % len(_LINES)], "marker": marker, "mfc": "none"}
-        axes.plot([], [], color="0.3", lw=1.3, ms=5, label=plain(name), **style)
+    if len(names) > 1:
+        add_design_entries(axes, names, simulated)
+    elif simulated:
+        axes.plot([], [], color="0.4", lw=1.3, label="theory")
+        axes.plot([], [], "o", color="0.4", mfc="none", ms=5, label="simulated")
 
 
-def _draw_points(axes: Any, rows: Rows, key: str, colour: str, marker: str) -> None:
+def _draw_points(axes: Any, rows: Rows, key: str, colour: Any, marker: str) -> None:
     """A point with no errors has no place on a logarithmic axis, and is left out."""
     seen = [[row[k] for k in (key, "rate", "low", "high")] for row in rows if row["errors"]]
     if seen:

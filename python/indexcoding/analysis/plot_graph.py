@@ -18,6 +18,11 @@ def plot_graph(problem: Problem | Design) -> Any:
 
     If each message has a receiver of its own, an arrow from i to j says that the receiver of x_i
     knows x_j. Otherwise receivers and messages stand in two rows.
+
+    >>> figure = ic.plot_graph(ic.example(1))
+    >>> figure.savefig("graph.svg")
+    >>> figure.axes[0].get_title()
+    'Side-information graph'
     """
     if isinstance(problem, Design):
         problem = problem.problem

@@ -7,14 +7,17 @@ from typing import Any
 import numpy as np
 
 from ..model.channel_model import Channel, checked_snr
+from ..model.code import View
 from ..model.design import Design, view_of
+from ..model.parts import Part
 from ..model.receiver import Receiver
 from ..model.selection import chosen_receivers
+from ..model.split_view import term_views
 from ..support.errors import InputError
-from .figures import COLOURS, new_figure, plain
+from .figures import COLOURS, new_figure, plain, signal_title
 from .plot_curves import draw_curves
-from .plot_signals import add_bit_legend, check_planar, draw_effective_set
-from .theory import required_snr, theory_error_rate
+from .plot_sets import add_bit_legend, check_planar, draw_effective_set
+from .theory import required_snr, term_rate, theory_error_rate
 
 _MAX_PANELS = 6
 _SAMPLES = 1600
@@ -34,7 +37,7 @@ def plot_overview(
     left, right = figure.subfigures(1, 2, width_ratios=[2.7 * len(shown), 3.8])
     for axes, receiver in zip(left.subplots(1, len(shown), squeeze=False)[0], shown, strict=True):
         _draw_reception(axes, design, receiver, snr)
-    left.suptitle(f"One {design} broadcast at Es/N0 = {snr:g} dB", weight="bold")
+    left.suptitle(f"One {signal_title(design)} broadcast at Es/N0 = {snr:g} dB", weight="bold")
     add_bit_legend(left)
     curves = right.subplots()
     span = [min(snr - 1, 0), max(*needs, snr) + 4]
@@ -52,27 +55,45 @@ def plot_overview(
 def _spread(design: Design) -> list[Receiver]:
     by_rank: dict[int, Receiver] = {}
     for receiver in design.receivers:
-        rank = view_of(design, receiver.name).rank
+        rank = _unknown_bits(design, receiver)
         if rank not in by_rank or (rank == design.length and not receiver.knows):
             by_rank[rank] = receiver
     ranks = sorted(by_rank)
     return [by_rank[rank] for rank in sorted({ranks[0], ranks[len(ranks) // 2], ranks[-1]})]
 
 
+def _unknown_bits(design: Design, receiver: Receiver) -> int:
+    if design.is_split:
+        return sum(term.view.rank for term in term_views(design, receiver)[0])
+    return view_of(design, receiver.name).rank
+
+
+def _hardest(design: Design, receiver: Receiver, esn0_db: float) -> tuple[Design | Part, View, str]:
+    """The symbol that gives its first wanted message most errors, and a caption for that."""
+    if not design.is_split:
+        return design, view_of(design, receiver.name), ""
+    terms = term_views(design, receiver)[0]
+    part, _, view = max(terms, key=lambda term: term_rate(design, term)(esn0_db))
+    others = f",\nthe hardest of {len(terms)} that it reads" if len(terms) > 1 else ""
+    return design.parts[part], view, f" in symbol {part + 1}{others}"
+
+
 def _draw_reception(axes: Any, design: Design, receiver: Receiver, esn0_db: float) -> None:
-    view = view_of(design, receiver.name)
+    symbol, view, place = _hardest(design, receiver, esn0_db)
     words, bits = view.cosets[0], view.wanted_bits[0]
-    draw_effective_set(axes, design, words, bits, margin=1.6)
+    draw_effective_set(axes, symbol, words, bits, margin=1.6)
     rng = np.random.default_rng(0)
     sent = rng.integers(len(words), size=_SAMPLES)
     noise = rng.standard_normal(2 * _SAMPLES).view(complex) * math.sqrt(10 ** (-esn0_db / 10) / 2)
-    samples = design.points[words[sent]] + noise
+    samples = symbol.points[words[sent]] + noise
     colours = np.array(COLOURS)[bits[sent]]
     axes.scatter(samples.real, samples.imag, s=2.5, c=colours, alpha=0.4, linewidths=0, zorder=0.5)
     for points in axes.collections[1:3]:
         points.set(edgecolor="white", linewidth=0.8, sizes=points.get_sizes() * 2)
     known = f"{len(receiver.knows)} of {design.messages} messages" if receiver.knows else "nothing"
-    axes.set_title(f"{plain(receiver.name)} knows {known}:\n{len(words)} points left", fontsize=11)
+    axes.set_title(
+        f"{plain(receiver.name)} knows {known}:\n{len(words)} points left{place}", fontsize=11
+    )
     rate = theory_error_rate(design, receiver.name, esn0_db, message=receiver.wants[0])
     text = (
         f"error rate {rate:.2g}" if rate >= 0.01 else f"error rate {rate:.0e}".replace("e-0", "e-")

@@ -1,23 +1,26 @@
-"""What a receiver achieves, computed rather than simulated."""
+"""A receiver's error rates, computed rather than simulated."""
 
 import math
 from collections.abc import Callable
-from functools import cache, lru_cache
+from dataclasses import replace
+from functools import lru_cache, partial
 from numbers import Real
+from statistics import fmean
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..metrics.fading import faded
-from ..metrics.information import information
 from ..metrics.message_errors import error_curve
+from ..metrics.message_errors_bpsk import odd_chance
 from ..model.channel_model import MAX_SNR_DB, Channel, checked_snr, reference_offset_db
 from ..model.code import View
-from ..model.design import Design, view_of
+from ..model.design import Design, check_design, view_of
+from ..model.split_view import TermView, term_views
 from ..support.errors import InputError
 
-# A figure on AWGN as a function of Es/N0 in dB.
+# A figure as a function of Es/N0 in dB.
 Figure = Callable[[float], float]
 
 
@@ -35,9 +38,13 @@ def theory_error_rate(
 
     `reference` is "esn0" or "ebn0". The rate is that of one wanted `message`, or else the mean
     over them all. `channel` is "awgn", "rayleigh" or "rician"; the last needs a `k_factor`.
+
+    >>> design = ic.design(ic.example(1))
+    >>> ic.theory_error_rate(design, "R1", [0, 4]).round(4).tolist()
+    [0.0786, 0.0125]
     """
     figure = _rate_figure(design, receiver, message)
-    return _sweep(figure, design, snr_db, reference, Channel(channel, k_factor))
+    return sweep(partial(faded, figure, Channel(channel, k_factor)), design, snr_db, reference)
 
 
 def required_snr(
@@ -50,7 +57,11 @@ def required_snr(
     channel: str = "awgn",
     k_factor: float | None = None,
 ) -> float:
-    """The SNR in dB at which `theory_error_rate` falls to `target`."""
+    """The SNR in dB at which `theory_error_rate` falls to `target`.
+
+    >>> round(ic.required_snr(ic.design(ic.example(1)), "R1", 1e-5), 1)
+    9.6
+    """
     from scipy.optimize import brentq
 
     if not isinstance(target, Real) or not 1e-100 <= target <= 0.4:
@@ -69,38 +80,16 @@ def required_snr(
     return float(brentq(excess, low, low + 10, xtol=1e-4)) - offset
 
 
-def mutual_information(
-    design: Design,
-    receiver: str | int,
-    snr_db: ArrayLike,
-    *,
-    reference: str = "esn0",
-    message: int | None = None,
-    channel: str = "awgn",
-    k_factor: float | None = None,
-) -> Any:
-    """Bits that each codeword tells the receiver about one wanted `message`, or else all of them.
-
-    It limits the rate of any FEC on those messages, given the side information and with the
-    other messages taken as random bits. The arguments are those of `theory_error_rate`.
-    """
-    mask = sum(1 << place for place in _places(design, receiver, message))
-    figure = _information_figure(design, view_of(design, receiver), mask)
-    return _sweep(figure, design, snr_db, reference, Channel(channel, k_factor))
-
-
-def _sweep(
-    figure: Figure, design: Design, snr_db: ArrayLike, reference: str, channel: Channel
-) -> Any:
+def sweep(figure: Figure, design: Design, snr_db: ArrayLike, reference: str) -> Any:
+    """A float for one SNR, or else an array shaped like `snr_db`."""
     esn0_db = checked_snr(snr_db) + reference_offset_db(design, reference)
-    values = [faded(figure, channel, float(value)) for value in np.ravel(esn0_db)]
+    values = [figure(float(value)) for value in np.ravel(esn0_db)]
     return np.reshape(values, esn0_db.shape) if esn0_db.ndim else values[0]
 
 
-def _places(design: Design, which: str | int, message: int | None) -> list[int]:
+def wanted_places(design: Design, which: str | int, message: int | None) -> list[int]:
     """Where the messages asked about stand among the receiver's wants."""
-    if not isinstance(design, Design):
-        raise InputError(f"expected a design, not {type(design).__name__}")
+    check_design(design)
     receiver = design.receiver(which)
     places = [at for at, wanted in enumerate(receiver.wants) if message in (None, wanted)]
     if not places:
@@ -108,18 +97,26 @@ def _places(design: Design, which: str | int, message: int | None) -> list[int]:
     return places
 
 
+def term_rate(design: Design, term: TermView) -> Figure:
+    """The error rate on AWGN of one term of a split design."""
+    # Receivers that see a symbol alike share the work, whatever they know.
+    rates = _rates(design.parts[term.part].points.tobytes(), 1, replace(term.view, known_rows=()))
+    return lambda esn0_db: float(rates(esn0_db)[0])
+
+
 def _rate_figure(design: Design, receiver: str | int, message: int | None) -> Figure:
-    places = _places(design, receiver, message)
-    rates = _rates(design, view_of(design, receiver))
-    return lambda esn0_db: float(rates(esn0_db)[places].mean())
+    places = wanted_places(design, receiver, message)
+    if not design.is_split:
+        view = view_of(design, receiver)
+        rates = _rates(design.signals.tobytes(), design.symbols_per_codeword, view)
+        return lambda esn0_db: float(rates(esn0_db)[places].mean())
+    every = term_views(design, design.receiver(receiver))
+    terms = [[term_rate(design, term) for term in every[place]] for place in places]
+    # The coded bits are independent, and so are the errors of different symbols.
+    return lambda esn0_db: fmean(odd_chance(rate(esn0_db) for rate in each) for each in terms)
 
 
-@lru_cache(maxsize=64)
-def _rates(design: Design, view: View) -> Callable[[float], Any]:
-    curve = error_curve(view, design.signals)
+@lru_cache(maxsize=512)
+def _rates(signals: bytes, samples: int, view: View) -> Callable[[float], Any]:
+    curve = error_curve(view, np.frombuffer(signals, complex).reshape(-1, samples))
     return lru_cache(maxsize=4096)(lambda esn0_db: curve(10 ** (-esn0_db / 10)))
-
-
-@lru_cache(maxsize=64)
-def _information_figure(design: Design, view: View, mask: int) -> Figure:
-    return cache(lambda esn0_db: information(view, design.signals, mask, 10 ** (-esn0_db / 10)))

@@ -3,12 +3,13 @@
 import argparse
 import math
 import re
+import sys
 from pathlib import Path
 
 from ..formats.design_file import load_design
 from ..model.channel_model import CHANNELS, checked_snr
 from ..model.design import Design
-from ..support.errors import InputError
+from ..support.errors import InputError, printable
 
 MAX_POINTS = 1000
 
@@ -43,7 +44,7 @@ def snr_points(arguments: argparse.Namespace) -> tuple[str, list[float]]:
         if len(points) > MAX_POINTS:
             raise InputError(f"that is more than {MAX_POINTS} points")
     except InputError as error:
-        raise InputError(f"--{reference} {text}: {error}") from None
+        raise InputError(f"--{reference} {printable(text)}: {error}") from None
     return reference, list(dict.fromkeys(points))
 
 
@@ -65,7 +66,7 @@ def receiver_names(text: str | None, designs: dict[str, Design]) -> list[str] | 
             try:
                 design.receiver(name)
             except InputError as error:
-                raise InputError(f"{label}: {error}") from None
+                raise InputError(f"{printable(label)}: {error}") from None
     return names
 
 
@@ -80,7 +81,16 @@ def _range(text: str) -> list[float]:
     if len(numbers) == 1:
         return numbers
     start, step, stop = numbers
+    # Python and NumPy put the step last.
+    swapped = stop != 0 and (step - start) / stop >= 1
+    order = "the order is start:step:stop"
+    order += f". Did you mean {start:g}:{stop:g}:{step:g}?" if swapped else ""
     if step == 0 or (stop - start) * step < 0:
-        raise InputError("the step does not lead from start to stop; the order is start:step:stop")
+        raise InputError(f"the step does not lead from start to stop; {order}")
     count = math.floor(min((stop - start) / step, MAX_POINTS) + 1e-9) + 1
-    return [round(start + at * step, 9) for at in range(count)]
+    if count == 1 and swapped:
+        raise InputError(f"that gives only {start:g} dB, since {order}")
+    points = [round(start + at * step, 9) for at in range(count)]
+    if swapped and abs(step) > abs(stop) and points[-1] != stop:
+        print(f"gr_indexcoding: {text} ends at {points[-1]:g} dB, since {order}", file=sys.stderr)
+    return points

@@ -14,7 +14,13 @@ from .progress import progress_bar
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "-o", "--out", required=True, type=Path, metavar="DIR", help="where to write index.html"
+        "-o",
+        "--out",
+        "--output",
+        required=True,
+        type=Path,
+        metavar="DIR",
+        help="where to write index.html",
     )
 
 

@@ -36,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("kind", choices=_KINDS, metavar="KIND", help=", ".join(_KINDS))
     parser.add_argument("designs", nargs="+", metavar="DESIGN", help="a design file")
     parser.add_argument(
-        "-o", "--out", required=True, metavar="FILE", help="a .png, .svg or .pdf file"
+        "-o", "--out", "--output", required=True, metavar="FILE", help="a .png, .svg or .pdf file"
     )
     add_curve_options(parser, snr_required=False)
 

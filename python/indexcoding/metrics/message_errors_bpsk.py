@@ -7,7 +7,7 @@ any rate. Ties between codewords have probability zero.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache, lru_cache
 
 import numpy as np
@@ -33,14 +33,17 @@ def bpsk_curve(members: NDArray[np.intp], bits: NDArray[np.intp]) -> Callable[[f
         if masks[1].any():
             parts.append([tuple(members[mask].tolist()) for mask in masks])
 
-    def curve(noise_variance: float) -> float:
-        rate = 0.0
-        for harmless, harmful, rivals in parts:
-            flip = _part_rate(harmless, harmful, rivals, noise_variance)
-            rate += flip * (1 - 2 * rate)
-        return rate
+    return lambda variance: odd_chance(
+        _part_rate(harmless, harmful, rivals, variance) for harmless, harmful, rivals in parts
+    )
 
-    return curve
+
+def odd_chance(chances: Iterable[float]) -> float:
+    """That an odd number of some independent events happen."""
+    odd = 0.0
+    for chance in chances:
+        odd += chance * (1 - 2 * odd)
+    return odd
 
 
 @lru_cache(maxsize=4096)

@@ -1,1 +1,1 @@
-"""Error rates measured on the real blocks."""
+"""Error rates measured on the real blocks and the link's decoder."""

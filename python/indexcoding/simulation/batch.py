@@ -32,7 +32,9 @@ def count_errors(batch: Batch, receivers: list[Receiver], rule: str) -> dict[tup
     messages = MessageSource([*batch.seed, 1], design.messages, size)
     noise = GaussianSource([*batch.seed, 2], size * samples, batch.noise_variance)
     encode, modulate, received = encoder(design), mapper(design), _unaligned(blocks.add_cc())
-    stages = [messages, noise, encode, modulate, received]
+    stages = [messages, noise, modulate, received]
+    # An item of a split design's encoder is a whole vector, so its own buffer is long enough.
+    stages += [] if design.is_split else [encode]
     for port in range(design.messages):
         top.connect((messages, port), (encode, port))
     top.connect(noise, (received, 1))

@@ -1,34 +1,22 @@
-"""Monte-Carlo error rates, measured on the real blocks.
-
-Each SNR is run in batches of fixed, growing sizes, each with its own seed, and a receiver stops
-only between batches. So the counts depend on neither the scheduler nor the number of cores, nor
-on which other receivers and SNRs are in the run.
-
-One flowgraph runs at a time, with a thread for each block. GNU Radio's mapping of new buffers can
-fail if another thread allocates meanwhile.
-"""
+"""Monte-Carlo error rates, with or without an FEC."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from numpy.typing import ArrayLike
 
+from ..analysis.limits import DECODINGS
 from ..model.channel_model import Channel, both_references, checked_snr, reference_offset_db
+from ..model.code_rates import code_rates
 from ..model.design import Design, check_design
 from ..model.receiver import Receiver
 from ..model.selection import chosen_receivers
-from ..support.errors import check_choice
+from ..support.errors import InputError, check_choice
 from ..support.numbers import whole_number
-from .batch import Batch, count_errors
-
-_FIRST_BATCH = 1 << 13
-_LARGEST_BATCH = 1 << 22
-# Each block is a thread, so a flowgraph takes only so many receivers.
-_RECEIVERS_AT_ONCE = 16
-
-# The errors and the bits, by receiver's name and message.
-Counts = dict[tuple[str, int], tuple[int, int]]
+from .coded import CodedRun
+from .run import Figures, Run
+from .uncoded import measure_uncoded
 
 
 def simulate(
@@ -44,73 +32,69 @@ def simulate(
     max_bits: int = 10_000_000,
     seed: int = 0,
     progress: Callable[[float], None] | None = None,
+    fec: str | None = None,
+    code_rate: object = None,
+    decoding: str | None = None,
 ) -> list[dict[str, Any]]:
     """Sends random messages until each has had `errors` errors, or `max_bits` bits have gone.
 
     Returns a row for each receiver, wanted message and SNR: receiver, message, esn0_db, ebn0_db,
     errors, bits, rate, and the 95% confidence interval from low to high. `progress` is called
     with the fraction done.
+
+    With `fec="ldpc"` or a `code_rate`, the messages go in the link's LDPC blocks, and `decoding` is
+    "in-turn", as in the link, or "alone". Errors and their rate then count blocks, and a row also
+    has blocks, bit_error_rate, code_rate and limit_esn0_db, from where ideal codes would succeed.
+
+    >>> design = ic.design(ic.example(1))
+    >>> (row,) = ic.simulate(design, 0, receivers=["R1"])
+    >>> row["low"] < ic.theory_error_rate(design, "R1", 0) < row["high"]
+    True
+    >>> rows = ic.simulate(design, [1, 4], receivers=["R6"], code_rate="1/2", max_bits=4e4)
+    >>> [row["rate"] for row in rows], round(rows[0]["limit_esn0_db"])
+    ([1.0, 0.0], 2)
     """
     check_design(design)
     check_choice("rule", rule, ("nearest", "ml"))
     stated = checked_snr(snr_db).ravel().tolist()
     offset = reference_offset_db(design, reference)
     chosen = chosen_receivers(design, receivers)
-    run = _Run(
+    run = Run(
         design,
         Channel(channel, k_factor),
-        rule,
         whole_number("errors", errors, 1, None),
         whole_number("max_bits", max_bits, 1, None),
         whole_number("seed", seed, 0, None),
     )
-    counts: list[Counts] = []
+    measure = _measure(run, rule, fec, code_rate, decoding)
+    found: list[Figures] = []
     for snr in stated:
-        counts.append({(r.name, message): (0, 0) for r in chosen for message in r.wants})
-        for fraction in run.measure(chosen, snr + offset, counts[-1]):
+        found.append({})
+        for fraction in measure(chosen, snr + offset, found[-1]):
             if progress:
-                progress((len(counts) - 1 + fraction) / len(stated))
+                progress((len(found) - 1 + fraction) / len(stated))
     return [
         {"receiver": receiver.name, "message": message}
         | both_references(design, snr, reference)
-        | _estimate(*count[receiver.name, message])
+        | figures[receiver.name, message]
         for receiver in chosen
         for message in receiver.wants
-        for snr, count in zip(stated, counts, strict=True)
+        for snr, figures in zip(stated, found, strict=True)
     ]
 
 
-@dataclass(frozen=True)
-class _Run:
-    design: Design
-    channel: Channel
-    rule: str
-    errors: int
-    max_bits: int
-    seed: int
-
-    def measure(self, receivers: list[Receiver], esn0_db: float, counts: Counts) -> Iterator[float]:
-        """Adds to `counts` batch by batch, and yields the fraction done after each."""
-        sent, noise_variance = 0, 10 ** (-esn0_db / 10)
-        while receivers and sent < self.max_bits:
-            size = min(max(3 * sent, _FIRST_BATCH), _LARGEST_BATCH, self.max_bits - sent)
-            seed = self.seed, round(esn0_db * 1e6) % 2**32, sent
-            batch = Batch(self.design, self.channel, noise_variance, size, seed)
-            sent += size
-            for first in range(0, len(receivers), _RECEIVERS_AT_ONCE):
-                group = receivers[first : first + _RECEIVERS_AT_ONCE]
-                for key, errors in count_errors(batch, group, self.rule).items():
-                    counts[key] = counts[key][0] + errors, sent
-            receivers = [
-                r for r in receivers if any(counts[r.name, m][0] < self.errors for m in r.wants)
-            ]
-            yield sent / self.max_bits if receivers else 1.0
-
-
-def _estimate(errors: int, bits: int) -> dict[str, float]:
-    """The rate and its Clopper-Pearson interval, which holds for few errors or none."""
-    from scipy.special import betaincinv
-
-    low = float(betaincinv(errors, bits - errors + 1, 0.025)) if errors else 0.0
-    high = float(betaincinv(errors + 1, bits - errors, 0.975)) if errors < bits else 1.0
-    return {"errors": errors, "bits": bits, "rate": errors / bits, "low": low, "high": high}
+def _measure(
+    run: Run, rule: str, fec: str | None, code_rate: object, decoding: str | None
+) -> Callable[[list[Receiver], float, Figures], Iterator[float]]:
+    if fec is None:
+        fec = "none" if code_rate is None else "ldpc"
+    check_choice("fec", fec, ("none", "ldpc"))
+    if fec == "none":
+        if code_rate is not None or decoding is not None:
+            raise InputError("a code rate and a way of decoding are for the fec ldpc")
+        return partial(measure_uncoded, run, rule)
+    if rule != "nearest":
+        raise InputError("a rule is for hard decisions: with the fec ldpc, the decoder gets LLRs")
+    decoding = "in-turn" if decoding is None else decoding
+    check_choice("decoding", decoding, DECODINGS)
+    return CodedRun(run, code_rates(run.design, code_rate), decoding).measure

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...search.shortest.minrank import minrank
 from ..plot_graph import plot_graph
-from ..plot_signals import plot_effective_sets
+from ..plot_sets import plot_effective_sets
 from . import printed
 from .page import Beside, beside, number
 from .study import Study, code_text, column, constellations, names, needs
