@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 #include <stdexcept>
+#include <utility>
 
 namespace gr::indexcoding
 {
@@ -24,18 +25,15 @@ constexpr int max_lifting = 384, max_columns = 68, max_edges = 316;
 class progress
 {
 public:
-    explicit progress(int lifting)
-        : d_patience(8 + 1024 / lifting), d_many(0.15 * graph::core_rows * lifting)
-    {
-    }
+    explicit progress(int lifting) : d_patience(8 + 1024 / lifting), d_many(0.15 * lifting) {}
 
-    bool stalled(const row_health& core)
+    bool stalled(const row_health& row)
     {
-        if (core.strength > 1.05 * d_best) {
-            d_best = core.strength;
+        if (row.strength > 1.05 * d_best) {
+            d_best = row.strength;
             d_idle = 0;
         }
-        return d_idle++ >= d_patience && core.failing > d_many;
+        return d_idle++ >= d_patience && row.failing > d_many;
     }
 
 private:
@@ -101,47 +99,49 @@ struct ldpc_decoder::state {
             next = std::fill_n(next, row.size() * padded, 0);
     }
 
-    rotated seen_by(const edge& edge) const
+    rotated seen_by(edge edge, int lifting) const
     {
         const column& column = columns[edge.column];
         const int start = edge.shift - column.shift;
-        return {column.beliefs, start < 0 ? start + code->graph().lifting : start};
+        return {column.beliefs, start + (start < 0) * lifting};
     }
 
     //! The light rows come last in the graph. Taking them first saves one iteration in twenty.
     void iterate()
     {
         const graph& graph = code->graph();
+        const int lifting = graph.lifting;
         rotated inputs[max_degree];
+        int8_t* outputs[max_degree];
         int8_t* next = messages;
         for (auto row = graph.rows.rbegin(); row != graph.rows.rend(); ++row) {
-            const int degree = row->size();
-            for (int e = 0; e < degree; ++e)
-                inputs[e] = seen_by((*row)[e]);
-            next = update_row(inputs, degree, graph.lifting, next, spares.data());
-            for (int e = 0; e < degree; ++e) {
-                column& column = columns[(*row)[e].column];
-                std::swap(column.beliefs, spares[e]);
-                column.shift = (*row)[e].shift;
+            int degree = 0;
+            for (const edge edge : *row) {
+                const rotated input = inputs[degree] = seen_by(edge, lifting);
+                outputs[degree] = std::exchange(spares[degree], input.beliefs);
+                columns[edge.column] = {outputs[degree++], edge.shift};
             }
+            next = update_row(inputs, degree, lifting, next, outputs);
         }
     }
 
-    //! The core rows hold every information bit, and any other row can be met by its own column.
-    row_health examine_core() const
+    row_health examine(int row) const
     {
         const graph& graph = code->graph();
-        row_health total{0, 0};
         rotated inputs[max_degree];
-        for (int r = 0; r < graph::core_rows; ++r) {
-            const auto& row = graph.rows[r];
-            for (size_t e = 0; e < row.size(); ++e)
-                inputs[e] = seen_by(row[e]);
-            const row_health health = examine_row(inputs, row.size(), graph.lifting);
-            total.failing += health.failing;
-            total.strength += health.strength;
-        }
-        return total;
+        int degree = 0;
+        for (const edge edge : graph.rows[row])
+            inputs[degree++] = seen_by(edge, graph.lifting);
+        return examine_row(inputs, degree, graph.lifting);
+    }
+
+    //! The core rows hold every information bit, and any other row can be met by its own column.
+    bool meets_core_but_last() const
+    {
+        for (int row = 0; row < graph::core_rows - 1; ++row)
+            if (examine(row).failing)
+                return false;
+        return true;
     }
 
     //! The beliefs of the first `count` bits of the graph, in their own order.
@@ -150,7 +150,7 @@ struct ldpc_decoder::state {
         const size_t lifting = code->graph().lifting;
         std::vector<int8_t> ordered(count + lifting);
         for (int c = 0; c * lifting < count; ++c) {
-            const auto [first, start] = seen_by({c, 0});
+            const auto [first, start] = seen_by({c, 0}, lifting);
             std::rotate_copy(first, first + start, first + lifting, &ordered[c * lifting]);
         }
         ordered.resize(count);
@@ -186,8 +186,9 @@ ldpc_result ldpc_decoder::decode(
     for (progress progress(code.graph().lifting); result.iterations < max_iterations;) {
         d_state->iterate();
         ++result.iterations;
-        const row_health health = d_state->examine_core();
-        result.converged = health.failing == 0;
+        // One row tells of progress as well as all, and this one was updated longest ago.
+        const row_health health = d_state->examine(graph::core_rows - 1);
+        result.converged = !health.failing && d_state->meets_core_but_last();
         if (when == stop::early && (result.converged || progress.stalled(health)))
             break;
     }

@@ -69,6 +69,59 @@ void quantise(const float* llrs, size_t count, int8_t* out)
     round(rest, out + i);
 }
 
+/*!
+ * A vector of checks, each of which answers its two weakest bits with the sum of the others, as
+ * sum-product does. The rest are told the sum of all, which their own share barely weakens. That
+ * takes one `combine` for each edge in place of three, and loses no more frames.
+ */
+class checks
+{
+public:
+    HWY_INLINE void hear_first(beliefs a, beliefs b)
+    {
+        d_parity = hn::Xor(a, b);
+        d_weakest = hn::Min(magnitude(a), magnitude(b));
+        d_second = hn::Max(magnitude(a), magnitude(b));
+        d_rest = hn::Set(du, 127);
+    }
+
+    HWY_INLINE void hear_third(beliefs x) { d_rest = displaced_by(x); }
+    HWY_INLINE void hear(beliefs x) { d_rest = combine(d_rest, displaced_by(x)); }
+
+    HWY_INLINE void conclude()
+    {
+        d_for_weakest = combine(d_rest, d_second);
+        d_for_second = combine(d_rest, d_weakest);
+        d_rest = combine(d_for_weakest, d_weakest);
+    }
+
+    //! For the bit that said `x`.
+    HWY_INLINE beliefs answer(beliefs x) const
+    {
+        const magnitudes own = magnitude(x);
+        const magnitudes size =
+            hn::IfThenElse(hn::Eq(own, d_weakest), d_for_weakest,
+                           hn::IfThenElse(hn::Eq(own, d_second), d_for_second, d_rest));
+        const beliefs plus = hn::BitCast(ds, size);
+        return hn::IfThenElse(hn::Lt(hn::Xor(d_parity, x), hn::Zero(ds)), hn::Neg(plus), plus);
+    }
+
+private:
+    //! Keeps the two weakest, and gives the third.
+    HWY_INLINE magnitudes displaced_by(beliefs x)
+    {
+        d_parity = hn::Xor(d_parity, x);
+        const magnitudes stronger = hn::Max(d_weakest, magnitude(x));
+        const magnitudes strongest = hn::Max(d_second, stronger);
+        d_weakest = hn::Min(d_weakest, magnitude(x));
+        d_second = hn::Min(d_second, stronger);
+        return strongest;
+    }
+
+    beliefs d_parity;
+    magnitudes d_weakest, d_second, d_rest, d_for_weakest, d_for_second;
+};
+
 //! Updates `width` vectors of checks together, since one alone would wait on its own results.
 template <int width>
 HWY_INLINE void update_checks(const rotated* columns,
@@ -78,57 +131,42 @@ HWY_INLINE void update_checks(const rotated* columns,
                               int8_t* messages,
                               int8_t* const* updated)
 {
-    beliefs heard[max_degree][width], parity[width];
-    magnitudes before[max_degree][width], others[width];
+    beliefs heard[max_degree][width];
+    checks row[width];
     const auto listen = [&](int e, int v, rotated column) HWY_ATTR {
-        const beliefs x = hn::SaturatedSub(load(column, first + v * lanes, lifting),
-                                           hn::Load(ds, messages + (e * width + v) * lanes));
-        heard[e][v] = x;
-        parity[v] = hn::Xor(parity[v], x);
-        return magnitude(x);
+        return heard[e][v] = hn::SaturatedSub(load(column, first + v * lanes, lifting),
+                                              hn::Load(ds, messages + (e * width + v) * lanes));
     };
-    const auto reply = [&](int e, int v, magnitudes size, int8_t* column) HWY_ATTR {
-        const beliefs x = heard[e][v], plus = hn::BitCast(ds, size);
-        const auto odd = hn::Lt(hn::Xor(parity[v], x), hn::Zero(ds));
-        const beliefs sum = hn::SaturatedAdd(x, hn::IfThenElse(odd, hn::Neg(plus), plus));
-        hn::Store(sum, ds, column + first + v * lanes);
-        // Only what fitted is remembered, or taking it off again would erode a full belief.
-        hn::Store(hn::Sub(sum, x), ds, messages + (e * width + v) * lanes);
-        return magnitude(x);
-    };
-
-    const int last = degree - 1;
-    for (int v = 0; v < width; ++v) {
-        parity[v] = hn::Zero(ds);
-        others[v] = listen(0, v, columns[0]);
-    }
-    for (int e = 1; e < last; ++e) {
+    for (int v = 0; v < width; ++v)
+        row[v].hear_first(listen(0, v, columns[0]), listen(1, v, columns[1]));
+    for (int v = 0; degree > 2 && v < width; ++v)
+        row[v].hear_third(listen(2, v, columns[2]));
+    for (int e = 3; e < degree; ++e) {
         const rotated column = columns[e];
-        for (int v = 0; v < width; ++v) {
-            before[e][v] = others[v];
-            others[v] = combine(others[v], listen(e, v, column));
-        }
-    }
-    for (int v = 0; v < width; ++v) {
-        listen(last, v, columns[last]);
-        others[v] = reply(last, v, others[v], updated[last]);
-    }
-    for (int e = last - 1; e > 0; --e) {
-        int8_t* const column = updated[e];
         for (int v = 0; v < width; ++v)
-            others[v] = combine(others[v], reply(e, v, combine(before[e][v], others[v]), column));
+            row[v].hear(listen(e, v, column));
     }
     for (int v = 0; v < width; ++v)
-        reply(0, v, others[v], updated[0]);
+        row[v].conclude();
+    for (int e = 0; e < degree; ++e) {
+        int8_t* const column = updated[e] + first;
+        for (int v = 0; v < width; ++v) {
+            const beliefs x = heard[e][v], sum = hn::SaturatedAdd(x, row[v].answer(x));
+            hn::Store(sum, ds, column + v * lanes);
+            // Only what fitted is remembered, or taking it off again would erode a full belief.
+            hn::Store(hn::Sub(sum, x), ds, messages + (e * width + v) * lanes);
+        }
+    }
 }
 
 int8_t* update_row(
     const rotated* columns, int degree, int lifting, int8_t* messages, int8_t* const* updated)
 {
+    constexpr int width = 2;
     const int padded = (lifting + lanes - 1) / lanes * lanes;
     int check = 0;
-    for (; check + 3 * lanes <= padded; check += 3 * lanes)
-        update_checks<3>(columns, degree, lifting, check, messages + check * degree, updated);
+    for (; check + width * lanes <= padded; check += width * lanes)
+        update_checks<width>(columns, degree, lifting, check, messages + check * degree, updated);
     for (; check < padded; check += lanes)
         update_checks<1>(columns, degree, lifting, check, messages + check * degree, updated);
     for (int e = 0; e < degree; ++e)

@@ -16,7 +16,7 @@ constexpr int padding = 64;
 
 //! A column's beliefs, from check 0's on. They wrap round at the lifting size.
 struct rotated {
-    const int8_t* beliefs;
+    int8_t* beliefs;
     int start;
 };
 

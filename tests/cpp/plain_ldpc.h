@@ -10,20 +10,63 @@
 namespace gr::indexcoding
 {
 
+//! The belief in the sum of two bits.
+template <class Rule>
+float sum_of_bits(float a, float b)
+{
+    const float x = std::abs(a), y = std::abs(b);
+    const float size = std::min(x, y) + Rule::offset(x + y) - Rule::offset(std::abs(x - y));
+    return (a < 0) != (b < 0) ? -size : size;
+}
+
 //! Sum-product as in the textbook, with the rows in the standard's order.
 struct sum_product {
     static constexpr bool last_row_first = false;
     static float belief(float llr) { return -llr; }
     static float limit(float belief) { return belief; }
     static float offset(float x) { return std::log1p(std::exp(-x)); }
+
+    static void answer(const std::vector<float>& heard, float* answers)
+    {
+        float before = INFINITY, after = INFINITY;
+        for (size_t e = 0; e < heard.size(); ++e) {
+            answers[e] = before;
+            before = sum_of_bits<sum_product>(before, heard[e]);
+        }
+        for (size_t e = heard.size(); e--; after = sum_of_bits<sum_product>(after, heard[e]))
+            answers[e] = sum_of_bits<sum_product>(answers[e], after);
+    }
 };
 
-//! The same with the rounding and the order of `ldpc_decoder`, which must match it exactly.
-struct rounded_sum_product {
+//! The rule, the rounding and the order of `ldpc_decoder`, which must match it exactly.
+struct two_weakest {
     static constexpr bool last_row_first = true;
     static float belief(float llr) { return std::clamp(std::nearbyint(-6 * llr), -127.f, 127.f); }
     static float limit(float belief) { return std::clamp(belief, -128.f, 127.f); }
     static float offset(float x) { return std::round(6 * sum_product::offset(x / 6)); }
+
+    static void answer(const std::vector<float>& heard, float* answers)
+    {
+        const auto sum = sum_of_bits<two_weakest>;
+        float least[3], rest = 127;
+        bool odd = false;
+        for (size_t e = 0; e < heard.size(); ++e) {
+            odd ^= heard[e] < 0;
+            const size_t last = std::min<size_t>(e, 2);
+            least[last] = std::abs(heard[e]);
+            for (size_t k = last; k && least[k] < least[k - 1]; --k)
+                std::swap(least[k], least[k - 1]);
+            if (e >= 2)
+                rest = e == 2 ? least[2] : sum(rest, least[2]);
+        }
+        for (size_t e = 0; e < heard.size(); ++e) {
+            const float own = std::abs(heard[e]);
+            const float size = own == least[0]   ? sum(rest, least[1])
+                               : own == least[1] ? sum(rest, least[0])
+                                                 : sum(sum(rest, least[1]), least[0]);
+            answers[e] = odd != (heard[e] < 0) ? -size : size;
+        }
+    }
 };
 
 //! What is believed of each bit of the graph after some iterations; negative for a 1.
@@ -42,12 +85,7 @@ std::vector<float> plain_beliefs(const ldpc_code& code, const float* llrs, int i
     auto rows = code.graph().rows;
     if (Rule::last_row_first)
         std::reverse(rows.begin(), rows.end());
-    const auto sum_of_bits = [](float a, float b) {
-        const float x = std::abs(a), y = std::abs(b);
-        const float size = std::min(x, y) + Rule::offset(x + y) - Rule::offset(std::abs(x - y));
-        return (a < 0) != (b < 0) ? -size : size;
-    };
-    std::vector<float> messages(316 * lifting), heard, before;
+    std::vector<float> messages(316 * lifting), heard;
     while (iterations--) {
         float* message = messages.data();
         for (const auto& row : rows)
@@ -56,14 +94,11 @@ std::vector<float> plain_beliefs(const ldpc_code& code, const float* llrs, int i
                     return beliefs[row[e].column * lifting + (check + row[e].shift) % lifting];
                 };
                 heard.clear();
-                before = {INFINITY};
-                for (size_t e = 0; e < row.size(); ++e) {
+                for (size_t e = 0; e < row.size(); ++e)
                     heard.push_back(Rule::limit(belief(e) - message[e]));
-                    before.push_back(sum_of_bits(before[e], heard[e]));
-                }
-                float after = INFINITY;
-                for (size_t e = row.size(); e--; after = sum_of_bits(after, heard[e])) {
-                    belief(e) = Rule::limit(heard[e] + sum_of_bits(before[e], after));
+                Rule::answer(heard, message);
+                for (size_t e = 0; e < row.size(); ++e) {
+                    belief(e) = Rule::limit(heard[e] + message[e]);
                     message[e] = belief(e) - heard[e];
                 }
             }

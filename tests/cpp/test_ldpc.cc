@@ -94,8 +94,8 @@ TEST_P(ldpc_kernel, matches_the_plain_reference_exactly)
         const ldpc_code code(k, n);
         noisy_codeword word(code);
         const float* const llrs = word.receive(ebn0_db);
-        const auto before = plain_beliefs<rounded_sum_product>(code, llrs, 0),
-                   after = plain_beliefs<rounded_sum_product>(code, llrs, iterations);
+        const auto before = plain_beliefs<two_weakest>(code, llrs, 0),
+                   after = plain_beliefs<two_weakest>(code, llrs, iterations);
         bits decoded(k);
         std::vector<float> extrinsic(n);
         decoder.decode(code, llrs, decoded.data(), iterations, ldpc_decoder::stop::never);
@@ -123,8 +123,9 @@ TEST_P(ldpc_kernel, takes_nan_as_an_erasure_and_silence_for_no_codeword)
     EXPECT_FALSE(decoder.decode(code, word.llrs.data(), decoded.data(), 5).converged);
 }
 
-// AFF3CT's reference for this code has 1% of frames wrong at 1.3 dB, after 10 layered iterations
-// of sum-product in floating point, and all wrong at 0.7 dB.
+// AFF3CT's reference for this code (LDPC_N12288_K6144_hlayered_SPA_i10_5G.txt in its
+// error_rate_references) has 1% of frames wrong at 1.3 dB, after 10 layered iterations of
+// sum-product in floating point, and all wrong at 0.7 dB.
 TEST(ldpc, does_as_well_as_the_published_sum_product)
 {
     const ldpc_code code(6144, 12288);
