@@ -18,8 +18,8 @@ parameters:
   option_labels: [Es/N0, Eb/N0]
 - id: seed
   label: Seed
-  dtype: int
-  default: '0'
+  dtype: raw
+  default: None
   hide: part
 
 inputs:
@@ -44,5 +44,7 @@ documentation: |-
   Adds white Gaussian noise to symbols of unit mean energy. Unlike the Channel Model block it delays nothing, so the symbols stay aligned with the side information.
 
   Eb is the energy for each index-coded bit. To give a demapper the same noise variance, use indexcoding.noise_variance(design, snr_db, reference).
+
+  Seed: with None, each channel adds noise of its own. Two with the same number add the same noise.
 
 file_format: 1

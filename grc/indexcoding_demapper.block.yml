@@ -35,6 +35,11 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: part
+- id: length_tag
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  hide: part
 - id: implementation
   label: Implementation
   dtype: enum
@@ -81,7 +86,7 @@ templates:
     %>from gnuradio import indexcoding
   make: >-
     indexcoding.demapper(${design}, ${receiver}, rule='${rule}', noise_variance=${noise_variance},
-    channel_gain=${channel_gain}, implementation='${implementation}')
+    channel_gain=${channel_gain}, length_tag=${length_tag}, implementation='${implementation}')
   callbacks:
   - set_noise_variance(${noise_variance})
 
@@ -95,5 +100,7 @@ documentation: |-
   Noise Variance: that of the complex sample, N0/Es. A "noise_variance" tag on the symbols, or a message to the Noise Variance Port, changes it while running.
 
   Channel Gain Input: adds a last input for each symbol's complex gain, for fading channels.
+
+  Length Tag Key: where a codeword takes several symbols, this tag's value is scaled with the stream.
 
 file_format: 1

@@ -17,6 +17,10 @@ parameters:
   dtype: int
   default: '1'
   hide: all
+- id: words
+  dtype: int
+  default: '1'
+  hide: all
 
 inputs:
 - label: x
@@ -26,6 +30,7 @@ inputs:
 outputs:
 - label: y
   dtype: short
+  vlen: ${ words }
 
 templates:
   imports: |-
@@ -40,6 +45,6 @@ templates:
 documentation: |-
   XORs the messages into the codewords of the design's index code.
 
-  Each input is one message: bytes with one bit each, in the lowest bit. The output is 16-bit codewords, with y1 the most significant of their N bits.
+  Each input is one message: bytes with one bit each, in the lowest bit. The output is 16-bit codewords, with y1 the most significant of their N bits. A design that is split over symbols gives a vector, with a word for each symbol.
 
 file_format: 1

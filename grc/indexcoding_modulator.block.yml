@@ -7,6 +7,11 @@ parameters:
   label: Design
   dtype: raw
   default: ic_design
+- id: length_tag
+  label: Length Tag Key
+  dtype: string
+  default: packet_len
+  hide: part
 - id: implementation
   label: Implementation
   dtype: enum
@@ -34,11 +39,13 @@ templates:
             from gnuradio.indexcoding.editor import grc
             grc.fit(design)
     %>from gnuradio import indexcoding
-  make: indexcoding.modulator(${design}, implementation='${implementation}')
+  make: indexcoding.modulator(${design}, length_tag=${length_tag}, implementation='${implementation}')
 
 documentation: |-
   The Index Encoder and Index Mapper in one block.
 
-  Each input is one message: bytes with one bit each, in the lowest bit. The output is complex symbols of unit mean energy.
+  Each input is one message: bytes with one bit each, in the lowest bit. To send files, or to use one wire for all messages, see the Bundle Source. The output is complex symbols of unit mean energy.
+
+  Length Tag Key: where a codeword takes several symbols, this tag's value is scaled with the stream.
 
 file_format: 1

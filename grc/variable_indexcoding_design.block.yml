@@ -48,7 +48,7 @@ parameters:
   label: Labelling
   dtype: enum
   options: [algorithm1, greedy, interset, min-error, natural, gray]
-  hide: ${ 'all' if source == 'file' else 'none' }
+  hide: ${ 'all' if source == 'file' else 'part' if snr_db and labelling == 'algorithm1' else 'none' }
 - id: esn0_db
   label: Es/N0 (dB)
   dtype: raw
@@ -76,7 +76,7 @@ parameters:
   default: None
   hide: ${ 'all' if source == 'file' else 'part' if bits_per_symbol is None else 'none' }
 - id: snr_db
-  label: Plan for SNRs (dB)
+  label: SNRs (dB)
   dtype: string
   hide: ${ 'all' if source == 'file' else 'none' if snr_db else 'part' }
 - id: margin_db
@@ -163,8 +163,8 @@ documentation: |-
 
   Bits/Symbol: splits the code over symbols of at most this many bits. None splits only a code of more than 10.
 
-  Plan for SNRs: each receiver's Es/N0, such as R1=0,R2=4. The split, the labels and the Index Transmitter's FEC rates are then chosen for the highest rate that all can decode, with the margin to spare. A priority, or a labelling other than algorithm1, is kept.
+  SNRs: each receiver's Es/N0, such as R1=0,R2=4. The split, the labels and the Index Transmitter's FEC rates are then chosen for the highest rate that all can decode, with the margin to spare. A priority, or a labelling other than algorithm1, is kept.
 
-  Show Summary: lists the code under the block, and what each receiver's side information gains it in minimum distance.
+  Show Summary: lists the code under the block, and what each receiver's side information gains it in minimum distance, or the SNR that it is planned for.
 
 file_format: 1

@@ -76,7 +76,8 @@ def test_the_editor_and_the_program_agree_with_python(settings, options, tmp_pat
     for design in design_of(editor), editor.build(tmp_path).ic_design:
         assert design == expected
         assert design.provenance.esn0_db == expected.provenance.esn0_db
-    assert ("FEC rates" in editor.design.comment) == bool(expected.plan)
+    for words in "FEC rates: ", "knows x2: planned for ":
+        assert (words in editor.design.comment) == bool(expected.plan)
 
 
 def test_an_edit_does_not_search_again(monkeypatch):

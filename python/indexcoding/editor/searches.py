@@ -33,7 +33,7 @@ from . import canvas
 from .summary import summaries
 
 # For the search, and then half as long for a stand-in: with drawing, an edit stays under 1 s.
-PATIENCE_SECONDS: float | None = 0.35
+PATIENCE_SECONDS: float | None = 0.25
 _REMEMBERED = 32
 
 

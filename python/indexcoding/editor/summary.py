@@ -54,4 +54,8 @@ def _broadcast(design: Design) -> list[str]:
 
 
 def _gains(design: Design) -> list[str]:
+    if design.plan:
+        # A plan gives up minimum distance for rate, so that gain would mislead.
+        snrs = [design.plan.snr_db.get(receiver.name) for receiver in design.receivers]
+        return ["" if snr is None else f": planned for {snr:g} dB" for snr in snrs]
     return [f": gains {row['sicg_db']:.1f} dB" for row in report(design)["receivers"]]

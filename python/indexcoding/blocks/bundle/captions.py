@@ -5,6 +5,10 @@ import html
 from ...model.design import Design
 from .watcher import Watch
 
+LEGEND = (
+    "Black: the points left for one value of the side information. "
+    "Blue: samples decided rightly. Orange: wrongly."
+)
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 

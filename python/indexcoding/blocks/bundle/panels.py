@@ -10,7 +10,7 @@ from PyQt5.QtWidgets import QGridLayout, QLabel, QSizePolicy, QVBoxLayout, QWidg
 
 from ...support.errors import InputError
 from ...support.files import FilePath
-from .captions import caption, power_of_ten, rate_text
+from .captions import LEGEND, caption, power_of_ten, rate_text
 from .watcher import PICTURE_SHAPE, Watch, Watcher
 
 _HEIGHT, _WIDTH, _ = PICTURE_SHAPE
@@ -54,6 +54,8 @@ class Panels(QWidget):
             panel.addWidget(_RateBar(watch))
             grid.addLayout(panel, *divmod(index, columns))
             grid.setColumnStretch(index % columns, 1)
+        if show == "points":
+            grid.addWidget(QLabel(LEGEND, alignment=Qt.AlignCenter), grid.rowCount(), 0, 1, columns)
         self.setSizePolicy(QSizePolicy.Expanding, QSizePolicy.Expanding)
         QTimer(self, timeout=self.update).start(_REDRAW_MS)
 
@@ -128,7 +130,7 @@ class _RateBar(QWidget):
             painter.drawText(self.rect(), Qt.AlignHCenter | Qt.AlignTop, rate_text(errors, bits))
             painter.fillRect(bar, Qt.white)
             painter.fillRect(bar.adjusted(0, 0, (filled - 1) * bar.width(), 0), _WRONG)
-            painter.setPen(Qt.gray)
+            painter.setPen(Qt.darkGray)
             painter.drawRect(bar)
             for decade in range(_DECADES + 1):
                 x = bar.right() - bar.width() * decade / _DECADES
