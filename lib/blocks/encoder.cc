@@ -21,9 +21,10 @@ public:
           d_design(design), d_messages(design.messages())
     {
         set_tag_propagation_policy(TPP_DONT);
-        // GNU Radio would give a long codeword few places, and warn as it rounds them up to pages.
+        // Each call wakes the thread behind every input, so long codewords get as many places as
+        // short ones, in up to 8 MB. GNU Radio would give them few, and warn as it rounds that up.
         if (design.is_split())
-            set_min_output_buffer(0, 4096);
+            set_min_output_buffer(0, std::min(32768, (1 << 22) / design.words_per_codeword()));
     }
 
     int work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override

@@ -219,6 +219,10 @@ design design::load(const std::string& path)
         throw std::invalid_argument(path + ": byte " + std::to_string(error.byte) +
                                     ": damaged, or not a design file: invalid JSON. "
                                     "Make one from a problem with `gr_indexcoding design`");
+    } catch (const json::exception& error) {
+        // The library opens with its own number for the error, in brackets.
+        const std::string words = error.what();
+        throw std::invalid_argument(path + ": " + words.substr(words.find("] ") + 2));
     } catch (const std::exception& error) {
         throw std::invalid_argument(path + ": " + error.what());
     }

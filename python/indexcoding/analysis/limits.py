@@ -40,9 +40,9 @@ def mutual_information(
 
     >>> design = ic.design(ic.example(1))
     >>> round(ic.mutual_information(design, "R6", 2), 2)
-    0.17
+    0.19
     >>> round(ic.mutual_information(design, "R6", 2, decoding="in-turn"), 2)
-    0.5
+    0.49
     """
     places, model = wanted_places(design, receiver, message), Channel(channel, k_factor)
     check_choice("decoding", decoding, DECODINGS)

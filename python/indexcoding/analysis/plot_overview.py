@@ -37,7 +37,8 @@ def plot_overview(
     left, right = figure.subfigures(1, 2, width_ratios=[2.7 * len(shown), 3.8])
     for axes, receiver in zip(left.subplots(1, len(shown), squeeze=False)[0], shown, strict=True):
         _draw_reception(axes, design, receiver, snr)
-    left.suptitle(f"One {signal_title(design)} broadcast at Es/N0 = {snr:g} dB", weight="bold")
+    broadcast = f"broadcast ({signal_title(design)})" if design.is_split else f"{design} broadcast"
+    left.suptitle(f"One {broadcast} at Es/N0 = {snr:g} dB", weight="bold")
     add_bit_legend(left)
     curves = right.subplots()
     span = [min(snr - 1, 0), max(*needs, snr) + 4]
@@ -74,8 +75,7 @@ def _hardest(design: Design, receiver: Receiver, esn0_db: float) -> tuple[Design
         return design, view_of(design, receiver.name), ""
     terms = term_views(design, receiver)[0]
     part, _, view = max(terms, key=lambda term: term_rate(design, term)(esn0_db))
-    others = f",\nthe hardest of {len(terms)} that it reads" if len(terms) > 1 else ""
-    return design.parts[part], view, f" in symbol {part + 1}{others}"
+    return design.parts[part], view, f" in symbol {part + 1}" + ", its hardest" * (len(terms) > 1)
 
 
 def _draw_reception(axes: Any, design: Design, receiver: Receiver, esn0_db: float) -> None:
@@ -92,7 +92,7 @@ def _draw_reception(axes: Any, design: Design, receiver: Receiver, esn0_db: floa
         points.set(edgecolor="white", linewidth=0.8, sizes=points.get_sizes() * 2)
     known = f"{len(receiver.knows)} of {design.messages} messages" if receiver.knows else "nothing"
     axes.set_title(
-        f"{plain(receiver.name)} knows {known}:\n{len(words)} points left{place}", fontsize=11
+        f"{plain(receiver.name)} knows {known}:\n{len(words)} points{place or ' left'}", fontsize=11
     )
     rate = theory_error_rate(design, receiver.name, esn0_db, message=receiver.wants[0])
     text = (

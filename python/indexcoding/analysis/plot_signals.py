@@ -50,12 +50,17 @@ def _plot_parts(design: Design) -> Any:
     side = max(2.0, *(1.15 * _side(part) for part in design.parts))
     columns = count if count <= 4 else math.ceil(math.sqrt(count))
     rows = -(-count // columns)
-    figure = new_figure(side * columns, (side + 0.3) * rows)
+    figure = new_figure((side + 0.4) * columns, (side + 0.6) * rows)
     for number, part in enumerate(design.parts, 1):
         axes = figure.add_subplot(rows, columns, number)
         draw_constellation(axes, part)
         last = f" to y{part.first + part.bits}" if part.bits > 1 else ""
         axes.set_title(f"{number}: y{part.first + 1}{last} on {part}", fontsize=10)
+        # A frame, or neighbouring grids would read as one.
+        axes.set_axis_on()
+        axes.spines[:].set_color("0.8")
+        axes.set(xticks=[], yticks=[], xlim=1.15 * np.array(axes.get_xlim()))
+        axes.set_ylim(axes.get_xlim())
     return figure
 
 

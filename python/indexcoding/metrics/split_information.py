@@ -21,7 +21,7 @@ Masks = dict[int, list[int]]
 
 # Messages that share symbols are judged over all their values at once.
 _MOST_TIED_MESSAGES = 10
-# On the designs of the tests, 2^14 Sobol points are good to 0.005 bit.
+# 2^14 Sobol points are good to 0.01 bit on a sum of eleven symbols.
 _LOG_DRAWS = 14
 
 
