@@ -24,16 +24,31 @@ float confidence(const std::vector<belief>& beliefs)
     return total;
 }
 
+float bounded_db(float snr)
+{
+    return 10 * std::log10(std::min(1e7f, std::max(1e-2f, snr)));
+}
+
+//! A block as it was heard. The gains may be null.
+struct channel {
+    const gr_complex* symbols;
+    const gr_complex* gains;
+    float noise_variance;
+    float snr_db;
+};
+
 } // namespace
 
 //! One call of decode().
 class in_turn_decoder::attempt
 {
 public:
-    attempt(in_turn_decoder& decoder, block_progress& block, float snr_db)
-        : d_decoder(decoder), d_block(block), d_choice(block, decoder.d_demappers, snr_db),
-          d_guessed(block.wanted.size())
+    attempt(in_turn_decoder& decoder, block_progress& block, const channel& heard)
+        : d_decoder(decoder), d_block(block), d_heard(heard),
+          d_choice(block, decoder.d_demappers, heard.snr_db), d_guessed(block.wanted.size())
     {
+        for (std::vector<belief>& beliefs : block.beliefs)
+            beliefs.clear();
     }
 
     bool run(effort how)
@@ -53,14 +68,16 @@ public:
 private:
     bool spent() const { return d_failures >= most_failures; }
 
-    void demap(bit_sum sum, const std::vector<belief>& beliefs, std::vector<float>& llrs)
+    void
+    demap(bit_sum sum, bool exact, const std::vector<belief>& beliefs, std::vector<float>& llrs)
     {
         const size_t length = d_block.length, first = sum.part * length;
         llrs.resize(length);
-        d_decoder.d_demappers[sum.part].llrs(d_block.left.freedom(sum.part), sum.mask,
-                                             {length, &d_decoder.d_scaled[first], nullptr,
-                                              &d_block.offsets[first], &d_decoder.d_gains[first]},
-                                             beliefs, llrs.data());
+        const kernels::observations heard{length, d_heard.symbols + first, nullptr,
+                                          &d_block.offsets[first],
+                                          d_heard.gains ? d_heard.gains + first : nullptr};
+        d_decoder.d_demappers[sum.part].llrs(d_block.left.freedom(sum.part), sum.mask, heard,
+                                             d_heard.noise_variance, exact, beliefs, llrs.data());
     }
 
     //! Decodes the LLRs of a sum of messages, and learns it if they give a codeword.
@@ -106,7 +123,7 @@ private:
     bool decode_sum(bit_sum sum)
     {
         std::vector<belief>& beliefs = d_block.beliefs[sum.part];
-        demap(sum, beliefs, d_decoder.d_llrs);
+        demap(sum, !d_choice.is_comfortable(sum), beliefs, d_decoder.d_llrs);
         if (decode_llrs(d_block.left.of(sum)))
             return true;
         auto held = std::find_if(beliefs.begin(), beliefs.end(),
@@ -149,7 +166,7 @@ private:
                 if (d_block.left.of(term).none())
                     continue;
                 const bool first = llrs.empty();
-                demap(term, {}, first ? llrs : d_decoder.d_term_llrs);
+                demap(term, true, {}, first ? llrs : d_decoder.d_term_llrs);
                 if (!first)
                     kernels::add_exact_llrs(d_decoder.d_term_llrs.data(), llrs.size(), llrs.data());
             }
@@ -161,6 +178,7 @@ private:
 
     in_turn_decoder& d_decoder;
     block_progress& d_block;
+    const channel d_heard;
     sum_choice d_choice;
     //! For each wanted message, whether it has failed since anything was last learnt.
     std::vector<bool> d_guessed;
@@ -215,13 +233,17 @@ bool in_turn_decoder::decode(block_progress& block,
     // The mean in dB says best how much a block tells whose SNR varies.
     constexpr size_t probes = 64;
     float snr_db = 0;
-    for (size_t k = 0; k < probes; ++k) {
-        const float snr = snrs[k * 7919 % d_scaled.size()];
-        snr_db += 10 * std::log10(std::min(1e7f, std::max(1e-2f, snr))) / probes;
-    }
-    for (std::vector<belief>& beliefs : block.beliefs)
-        beliefs.clear();
-    return attempt(*this, block, snr_db).run(how);
+    for (size_t k = 0; k < probes; ++k)
+        snr_db += bounded_db(snrs[k * 7919 % d_scaled.size()]) / probes;
+    return attempt(*this, block, {d_scaled.data(), d_gains.data(), 1, snr_db}).run(how);
+}
+
+bool in_turn_decoder::decode(block_progress& block,
+                             const gr_complex* symbols,
+                             float snr,
+                             effort how)
+{
+    return attempt(*this, block, {symbols, nullptr, 1 / snr, bounded_db(snr)}).run(how);
 }
 
 void add_index_code(const design& design,

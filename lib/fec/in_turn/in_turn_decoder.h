@@ -33,6 +33,8 @@ public:
 
     //! True if the codes confirm every wanted message. It can be called again with better symbols.
     bool decode(block_progress& block, const gr_complex* symbols, const float* snrs, effort how);
+    //! Faster, where every symbol has the same Es/N0.
+    bool decode(block_progress& block, const gr_complex* symbols, float snr, effort how);
 
 private:
     class attempt;

@@ -58,8 +58,7 @@ std::optional<bit_sum> sum_choice::next()
             if (d_block.left.of_wanted(index).none() || d_stuck[term.part] ||
                 d_block.left.of(term).none())
                 continue;
-            const auto& bits = information(term.part, d_block.left.freedom(term.part));
-            if (margin_of(term, bits) >= comfortable_db)
+            if (is_comfortable(term))
                 return term;
             if (!chosen && easiest(term.part).margin_db >= comfortable_db)
                 chosen = easiest(term.part).sum;
@@ -73,6 +72,11 @@ std::optional<bit_sum> sum_choice::next()
             chosen = easiest(part).sum;
         }
     return chosen;
+}
+
+bool sum_choice::is_comfortable(bit_sum sum) const
+{
+    return margin_of(sum, information(sum.part, d_block.left.freedom(sum.part))) >= comfortable_db;
 }
 
 std::vector<bit_sum> sum_choice::chain_from(bit_sum first) const

@@ -19,6 +19,8 @@ public:
     //! A comfortable term of a wanted message, or else a comfortable sum beside one, or else the
     //! easiest of all. Nothing if all are hopeless.
     std::optional<bit_sum> next();
+    //! Whether it will decode in a few iterations.
+    bool is_comfortable(bit_sum sum) const;
     //! `first`, and the sums that would follow it, each in the form that is easiest before it.
     std::vector<bit_sum> chain_from(bit_sum first) const;
 

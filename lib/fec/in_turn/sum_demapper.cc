@@ -31,7 +31,9 @@ const std::vector<float>& sum_demapper::information(const words& freedom, float 
 
 void sum_demapper::llrs(const words& freedom,
                         uint16_t mask,
-                        kernels::observations scaled,
+                        kernels::observations heard,
+                        float noise_variance,
+                        bool exact,
                         const std::vector<belief>& beliefs,
                         float* out)
 {
@@ -42,8 +44,12 @@ void sum_demapper::llrs(const words& freedom,
             masks.push_back(held.mask);
             priors.push_back(held.llrs.data());
         }
-    scaled.known_llrs = priors.empty() ? nullptr : priors.data();
-    demap_for(freedom, masks).exact_llr(scaled, 1, &out);
+    heard.known_llrs = priors.empty() ? nullptr : priors.data();
+    kernels::demap& demap = demap_for(freedom, masks);
+    if (exact)
+        demap.exact_llr(heard, noise_variance, &out);
+    else
+        demap.max_log_llr(heard, noise_variance, &out);
 }
 
 kernels::demap& sum_demapper::demap_for(const words& freedom, const words& masks)

@@ -23,12 +23,15 @@ public:
     const std::vector<float>& information(const std::vector<uint16_t>& freedom, float snr_db);
 
     /*!
-     * \param scaled the symbols and gains, at a noise variance of 1, and the offsets
+     * \param heard the symbols, offsets and any gains
+     * \param exact false for max-log, which is faster
      * \param beliefs of other sums. With `mask`, whose own is left out, they are independent.
      */
     void llrs(const std::vector<uint16_t>& freedom,
               uint16_t mask,
-              kernels::observations scaled,
+              kernels::observations heard,
+              float noise_variance,
+              bool exact,
               const std::vector<belief>& beliefs,
               float* out);
 
