@@ -1,5 +1,8 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 
+# GNU Radio itself needs FFTW, but does not pass it on.
+pkg_check_modules(fftw REQUIRED IMPORTED_TARGET fftw3f)
+
 # Tests and benchmarks link the objects, to reach what the shared library hides.
 add_library(indexcoding-objects OBJECT ${sources})
 target_include_directories(indexcoding-objects PUBLIC "${PROJECT_SOURCE_DIR}/include" .)
@@ -7,7 +10,7 @@ target_compile_definitions(indexcoding-objects PRIVATE gnuradio_indexcoding_EXPO
 target_link_libraries(indexcoding-objects
     PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec gnuradio::gnuradio-fft
            gnuradio::gnuradio-filter gnuradio::gnuradio-digital Volk::volk hwy::hwy
-    PRIVATE nlohmann_json::nlohmann_json PkgConfig::isal)
+    PRIVATE nlohmann_json::nlohmann_json PkgConfig::isal PkgConfig::fftw)
 
 add_library(gnuradio-indexcoding SHARED)
 add_library(gnuradio::gnuradio-indexcoding ALIAS gnuradio-indexcoding)

@@ -36,7 +36,7 @@ public:
 struct input_level {
     //! The share of samples that are cut off at the top of their range.
     float clipping = 0;
-    //! log2 of the peak-to-peak range in the converter's steps, up to 24. Silence gives 0.
+    //! log2 of the peak-to-peak range over the smallest step that is seen. Silence gives 0.
     float resolution_bits = 24;
 };
 

@@ -1,0 +1,323 @@
+#include "sync/frame_equaliser.h"
+
+#include "sync/channel/channel_tracker.h"
+#include "sync/input/moments.h"
+#include "sync/pulse.h"
+
+#include <cmath>
+#include <utility>
+
+namespace gr::indexcoding::sync
+{
+namespace
+{
+
+// Losses are shares of the noise: 0.02 is 0.09 dB.
+//! What the carrier's track may lose at worst, before decisions are called on to sharpen it.
+constexpr double first_phase_loss = 0.02, later_phase_loss = 0.005;
+//! A smaller gain seldom turns a failed decoding into a good one.
+constexpr double least_gain = 0.015;
+constexpr int most_refinements = 4;
+//! Rounds of cancelling between two decodings.
+constexpr int most_cancellations = 3;
+//! Enough pilots to judge a correction by.
+constexpr int trial_cells = 200;
+
+} // namespace
+
+class frame_equaliser::state
+{
+public:
+    explicit state(int samples_per_symbol)
+        : d_samples_per_symbol(checked_samples_per_symbol(samples_per_symbol)),
+          d_spectra(samples_per_symbol)
+    {
+    }
+
+    void equalise(const found_frame& found, const payload_knowledge& knowledge, bool mirrored)
+    {
+        d_found = &found;
+        const frame_layout& layout = *found.header->layout;
+        const axis_powers sent(knowledge);
+        const gr_complex impropriety = tune(layout, mirrored);
+        fit_opening(layout);
+        if (shows_image(impropriety, sent))
+            try_image(layout, image_of(impropriety));
+
+        d_symbols.begin(layout);
+        d_payload.begin();
+        d_payload.know(knowledge);
+        d_refinements = 0;
+        d_moving = !d_still.equalise(d_opening, d_noise, true);
+        if (d_moving) {
+            d_tracker.begin({d_opening, d_still.timing()});
+            follow();
+        } else {
+            polish_still();
+        }
+        finish(sent, first_phase_loss);
+    }
+
+    void mirror(const payload_knowledge& knowledge)
+    {
+        equalise(*d_found, knowledge, !d_tuning.mirrored);
+    }
+
+    bool refine(const payload_knowledge& knowledge)
+    {
+        if (d_refinements++ >= most_refinements)
+            return false;
+        d_payload.know(knowledge);
+        const axis_powers sent(knowledge);
+        const double before = loss();
+        const bool first = d_refinements == 1;
+        // Now that the frame has failed, a hint that the channel moved is worth following up.
+        if (first && !d_moving && d_still.surprise() > 2) {
+            d_moving = true;
+            follow();
+            finish(sent, later_phase_loss);
+        } else {
+            sharpen(later_phase_loss);
+        }
+        if (!d_moving && d_opening.is_flat())
+            return loss() < before - least_gain / 2;
+
+        for (int round = 0; round < most_cancellations; ++round) {
+            const double last = loss();
+            d_tracker.measure();
+            d_tracker.equalise(d_noise, true);
+            // Only lone pilots have neighbours as doubtful as the payload's.
+            polish(d_symbols.layout().known_cells());
+            finish(sent, later_phase_loss);
+            if (loss() > last - 2 * least_gain)
+                break;
+        }
+        return first || loss() < before - least_gain;
+    }
+
+    const std::vector<gr_complex>& payload() const { return d_payload.payload(); }
+    const std::vector<noise_stretch>& noise() const { return d_stretches; }
+
+    frame_estimate estimate() const
+    {
+        const int blocks = d_symbols.block_count();
+        const timing_line timing = d_tracker.course().timing(blocks);
+        double power = 0;
+        for (int block = 0; block < blocks; ++block)
+            power += std::pow(d_tracker.course().gain_at((block + 0.5) * block_symbols) *
+                                  d_symbols.blocks[block].gain,
+                              2) /
+                     blocks;
+        double variance = 0;
+        for (const noise_stretch& stretch : d_stretches)
+            variance += stretch.noise_variance * stretch.count / payload().size();
+
+        frame_estimate found = d_found->estimate;
+        found.mirrored = d_tuning.mirrored;
+        found.start += timing.start * d_samples_per_symbol;
+        found.stretch = timing.stretch;
+        found.frequency += d_symbols.carrier.frequency() * (found.mirrored ? -1 : 1);
+        found.gain = std::sqrt(power) / d_tuning.scale;
+        found.noise_variance = d_noise / power;
+        found.sinr = 1 / variance;
+        const channel middle = d_tracker.course().at(d_symbols.layout().symbols() / 2);
+        found.taps = taps_of(middle);
+        for (gr_complex& tap : found.taps)
+            tap = found.mirrored ? std::conj(tap) : tap;
+        found.delay_spread = delay_spread_of(middle);
+        const iq_balance balance = d_tuning.image != gr_complex() ? balance_of(d_tuning.image)
+                                                                  : d_payload.axis().balance();
+        found.iq_gain_db = balance.gain_db;
+        found.iq_phase_deg = balance.phase_deg;
+        return found;
+    }
+
+private:
+    //! Returns the impropriety of the payload's samples.
+    gr_complex tune(const frame_layout& layout, bool mirrored)
+    {
+        const frame_estimate& rough = d_found->estimate;
+        const double start = rough.start - d_found->first_sample;
+        const gr_complex* const first = &d_found->samples[static_cast<size_t>(start)];
+        const size_t known = layout.known().size() * d_samples_per_symbol;
+        const size_t rest = layout.symbols() * d_samples_per_symbol - known;
+        const moments head = moments_of(first, known), tail = moments_of(first + known, rest);
+        const float share = float(rest) / (known + rest);
+        d_tuning = {start,
+                    head.mean + (tail.mean - head.mean) * share,
+                    float(1 / std::sqrt(head.power * (1 - share) + tail.power * share)),
+                    0,
+                    mirrored,
+                    mirrored ? -rough.frequency : rough.frequency};
+        return tail.impropriety;
+    }
+
+    void fit_opening(const frame_layout& layout)
+    {
+        d_spectra.reset(d_found->samples.data(), d_found->samples.size(), d_tuning);
+        std::array<gr_complex, window_symbols> known{};
+        std::copy_n(layout.known().begin(), opening_symbols, &known[guard_symbols]);
+        d_meter.expect(known.data(), echo_reach, opening_symbols - echo_reach);
+        const channel_meter::fitted fit = d_meter.fit(d_spectra, {});
+        d_opening = fit.found;
+        d_noise = fit.noise;
+    }
+
+    //! Whether the receiver's imbalance is more than chance and the signal's own shape can mimic.
+    bool shows_image(gr_complex impropriety, const axis_powers& sent) const
+    {
+        const double count = d_found->header->layout->payload_symbols();
+        const double turned = std::max(std::abs(d_tuning.frequency) * count / 4, 1.0);
+        const double own = (std::abs(sent.mean_square()) + 1.0 / cell_symbols) / turned;
+        const double size = std::abs(impropriety);
+        const double snr = energy_of(d_opening.whole()) / d_noise;
+        return size > own + 4 / std::sqrt(count) && size < 0.8 &&
+               size * size / 4 * snr > least_gain;
+    }
+
+    //! Spurs, or a transmitter's imbalance, can look the same. So it stays only if it helps.
+    void try_image(const frame_layout& layout, gr_complex image)
+    {
+        const frame_layout trial(layout.known(),
+                                 std::min(layout.cells() - layout.known_cells(), trial_cells));
+        const auto error = [&] {
+            d_symbols.begin(trial);
+            d_still.equalise(d_opening, d_noise, false);
+            return d_still.later_error();
+        };
+        const double without = error();
+        d_tuning.image = image;
+        fit_opening(layout);
+        if (error() > without * (1 + least_gain)) {
+            d_tuning.image = 0;
+            fit_opening(layout);
+        }
+    }
+
+    //! Returns the ratio of the noise that is measured to that predicted.
+    float polish(int first_cell)
+    {
+        const double stretch = d_tracker.course().timing(d_symbols.block_count()).stretch;
+        d_symbols.follow_known(0, d_symbols.block_count());
+        d_symbols.polish(-d_tuning.frequency * (1 + stretch));
+        return d_symbols.measure_noise(first_cell);
+    }
+
+    void polish_still()
+    {
+        d_tracker.begin({d_opening, d_still.timing()});
+        float ratio = polish(0);
+        // At a very high SNR, the DC that was left has disturbed the timing and the phase.
+        for (int round = 0; round < 2 && d_symbols.blocks[0].variance < 3e-4f; ++round) {
+            d_still.retime();
+            d_tracker.begin({d_opening, d_still.timing()});
+            ratio = polish(0);
+        }
+        d_noise *= ratio;
+    }
+
+    void follow()
+    {
+        d_tracker.follow(d_noise);
+        d_tracker.equalise(d_noise, false);
+        d_noise *= polish(0);
+    }
+
+    void finish(const axis_powers& sent, double phase_loss)
+    {
+        d_payload.gather_and_balance(sent);
+        sharpen(phase_loss);
+    }
+
+    void sharpen(double most_loss)
+    {
+        const int blocks = d_symbols.block_count();
+        if (phase_loss() > most_loss)
+            d_payload.follow_decisions(0, blocks);
+        d_stretches.clear();
+        for (int block = 0; block < blocks; ++block) {
+            const size_t first = d_payload.index_of(block);
+            const size_t count = d_payload.index_of(block + 1) - first;
+            const float variance = d_payload.variance_of(block);
+            if (!d_stretches.empty() && d_stretches.back().noise_variance == variance)
+                d_stretches.back().count += count;
+            else if (count)
+                d_stretches.push_back({first, count, variance});
+        }
+    }
+
+    //! For points that differ only in phase.
+    double phase_loss() const
+    {
+        double snr = 0;
+        for (const equalised_frame::block& block : d_symbols.blocks)
+            snr += 1 / block.variance;
+        return d_symbols.carrier.variance() * (1 + 2 * snr / d_symbols.block_count());
+    }
+
+    //! The log of the payload's noise as predicted, which chance does not sway as it does pilots.
+    double loss() const
+    {
+        double sum = 0;
+        for (int block = 0; block < d_symbols.block_count(); ++block)
+            sum += std::log(d_symbols.blocks[block].predicted) *
+                   (d_payload.index_of(block + 1) - d_payload.index_of(block));
+        return sum / payload().size() + std::log1p(phase_loss());
+    }
+
+    const int d_samples_per_symbol;
+    block_spectra d_spectra;
+    channel_meter d_meter;
+    equalised_frame d_symbols;
+    payload_tracker d_payload{d_symbols};
+    still_channel d_still{d_spectra, d_symbols};
+    channel_tracker d_tracker{d_spectra, d_symbols, d_payload};
+
+    const found_frame* d_found = nullptr;
+    tuning d_tuning;
+    channel d_opening;
+    //! N0, at the scale of the tuned samples.
+    float d_noise = 1;
+    bool d_moving = false;
+    int d_refinements = 0;
+    std::vector<noise_stretch> d_stretches;
+};
+
+frame_equaliser::frame_equaliser(int samples_per_symbol)
+    : d_state(std::make_unique<state>(samples_per_symbol))
+{
+}
+
+frame_equaliser::~frame_equaliser() = default;
+
+void frame_equaliser::equalise(const found_frame& frame, const payload_knowledge& knowledge)
+{
+    d_state->equalise(frame, knowledge, frame.estimate.mirrored);
+}
+
+bool frame_equaliser::refine(const payload_knowledge& knowledge)
+{
+    return d_state->refine(knowledge);
+}
+
+void frame_equaliser::mirror(const payload_knowledge& knowledge)
+{
+    d_state->mirror(knowledge);
+}
+
+const std::vector<gr_complex>& frame_equaliser::payload() const
+{
+    return d_state->payload();
+}
+
+const std::vector<noise_stretch>& frame_equaliser::noise() const
+{
+    return d_state->noise();
+}
+
+frame_estimate frame_equaliser::estimate() const
+{
+    return d_state->estimate();
+}
+
+} // namespace gr::indexcoding::sync

@@ -1,0 +1,98 @@
+#include "sync/input/block_spectra.h"
+
+#include <cmath>
+
+namespace gr::indexcoding::sync
+{
+namespace
+{
+
+//! In RMS levels. It keeps a click, or a far louder frame in the guard, from drowning a block.
+constexpr float loudest = 12;
+//! A window serves for delays this many symbols off, at that cost to one guard.
+constexpr int most_slip = 8;
+
+} // namespace
+
+const volk::vector<float>& bin_frequencies()
+{
+    static const volk::vector<float> frequencies = [] {
+        volk::vector<float> all(spectrum_bins);
+        for (int bin = 0; bin < spectrum_bins; ++bin)
+            all[bin] = 2 * M_PI * std::remainder(bin, spectrum_bins) / window_symbols;
+        return all;
+    }();
+    return frequencies;
+}
+
+block_spectra::block_spectra(int samples_per_symbol)
+    : d_samples_per_symbol(samples_per_symbol), d_fft(window_symbols * samples_per_symbol),
+      d_window(window_symbols * samples_per_symbol), d_transform(d_window.size()),
+      d_taper(guard_symbols * samples_per_symbol / 2)
+{
+    // A step where the window wraps round would leak strong frequencies into a channel's notches.
+    for (size_t i = 0; i < d_taper.size(); ++i)
+        d_taper[i] = 0.5 - 0.5 * std::cos(M_PI * (i + 0.5) / d_taper.size());
+}
+
+void block_spectra::reset(const gr_complex* samples, size_t count, const tuning& how)
+{
+    d_samples = samples;
+    d_count = count;
+    d_tuning = how;
+    for (entry& kept : d_entries)
+        kept.filled = false;
+}
+
+void block_spectra::get(int block, double delay, spectrum& out)
+{
+    if (d_entries.size() <= static_cast<size_t>(block))
+        d_entries.resize(block + 1);
+    entry& kept = d_entries[block];
+    const double first =
+        d_tuning.start + (block * block_symbols - guard_symbols + delay) * d_samples_per_symbol;
+    if (!kept.filled || std::abs(first - kept.first_sample) > most_slip * d_samples_per_symbol) {
+        kept.filled = true;
+        kept.first_sample = std::llround(first);
+        load(kept.first_sample);
+        d_fft.forward(d_window, d_transform);
+        std::copy_n(d_transform.begin(), band_edge + 1, kept.bins.begin());
+        std::copy_n(d_transform.end() - band_edge, band_edge, kept.bins.end() - band_edge);
+    }
+    constexpr int half = spectrum_bins / 2;
+    const double step = 2 * M_PI * (first - kept.first_sample) / d_window.size();
+    rotate(&out[0], &kept.bins[0], half, 0, step);
+    rotate(&out[half], &kept.bins[half], half, -half * step, step);
+}
+
+void block_spectra::load(int64_t first)
+{
+    const int64_t size = d_window.size();
+    const int64_t from = std::clamp<int64_t>(-first, 0, size);
+    const int64_t to = std::clamp<int64_t>(d_count - first, from, size);
+    std::fill(d_window.begin(), d_window.begin() + from, 0);
+    std::fill(d_window.begin() + to, d_window.end(), 0);
+
+    const float scale = d_tuning.scale / d_samples_per_symbol, limit = loudest / d_tuning.scale;
+    const float down = d_tuning.mirrored ? -scale : scale;
+    const gr_complex dc = d_tuning.dc, image = d_tuning.image;
+    const float ii = scale * (1 - image.real()), iq = -scale * image.imag();
+    const float qq = down * (1 + image.real()), qi = -down * image.imag();
+    const float* const in = reinterpret_cast<const float*>(d_samples);
+    float* const out = reinterpret_cast<float*>(d_window.data());
+    for (int64_t i = from; i < to; ++i) {
+        const float re = std::min(limit, std::max(-limit, in[2 * (first + i)] - dc.real()));
+        const float im = std::min(limit, std::max(-limit, in[2 * (first + i) + 1] - dc.imag()));
+        out[2 * i] = ii * re + iq * im;
+        out[2 * i + 1] = qi * re + qq * im;
+    }
+
+    const double step = -d_tuning.frequency / d_samples_per_symbol;
+    rotate(d_window.data(), d_window.data(), size, step * (first - d_tuning.start), step);
+    for (size_t i = 0; i < d_taper.size(); ++i) {
+        d_window[i] *= d_taper[i];
+        d_window[size - 1 - i] *= d_taper[i];
+    }
+}
+
+} // namespace gr::indexcoding::sync

@@ -1,0 +1,75 @@
+#pragma once
+
+#include "sync/fft.h"
+#include "sync/frame_layout.h"
+
+/*!
+ * A frame is filtered in blocks, each by the transform of a window that adds a guard on both sides.
+ *
+ * A `spectrum` has the bins of such a window within 3/4 of the symbol rate, in the order of an FFT.
+ * It is the channel's response times the transform of the symbols, plus noise.
+ */
+namespace gr::indexcoding::sync
+{
+
+constexpr int block_cells = 24;
+constexpr int block_symbols = block_cells * cell_symbols;
+constexpr int guard_symbols = 128;
+constexpr int window_symbols = block_symbols + 2 * guard_symbols;
+constexpr int spectrum_bins = window_symbols * 3 / 2;
+//! The pulse leaves nothing in bins further than this from the centre.
+constexpr int band_edge = 691;
+
+struct spectrum : buffer {
+    spectrum() : buffer(spectrum_bins) {}
+
+    void clear_outside_band() { std::fill(begin() + band_edge + 1, end() - band_edge, 0); }
+};
+
+//! Radians per symbol, for each bin.
+const volk::vector<float>& bin_frequencies();
+
+//! How samples are brought to a frame's carrier and level, in the order that it is done.
+struct tuning {
+    //! The sample of the first symbol.
+    double start = 0;
+    gr_complex dc;
+    float scale = 1;
+    //! This much of each sample's conjugate is taken off it.
+    gr_complex image;
+    bool mirrored = false;
+    //! Radians per symbol.
+    double frequency = 0;
+};
+
+//! The spectra of a frame's blocks, each computed once.
+class block_spectra
+{
+public:
+    explicit block_spectra(int samples_per_symbol);
+
+    //! The samples must stay as they are. Beyond them is silence.
+    void reset(const gr_complex* samples, size_t count, const tuning& how);
+    //! For symbols that come `delay` symbols later than nominal.
+    void get(int block, double delay, spectrum& out);
+
+private:
+    struct entry {
+        int64_t first_sample;
+        bool filled;
+        spectrum bins;
+    };
+
+    void load(int64_t first);
+
+    int d_samples_per_symbol;
+    fft d_fft;
+    buffer d_window, d_transform;
+    std::vector<float> d_taper;
+    const gr_complex* d_samples = nullptr;
+    int64_t d_count = 0;
+    tuning d_tuning;
+    std::vector<entry> d_entries;
+};
+
+} // namespace gr::indexcoding::sync

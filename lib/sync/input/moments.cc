@@ -1,0 +1,70 @@
+#include "sync/input/moments.h"
+
+#include <volk/volk.h>
+
+#include <cmath>
+#include <numeric>
+
+namespace gr::indexcoding::sync
+{
+
+moments moments_of(const gr_complex* samples, size_t count)
+{
+    // Short sums about a rough mean keep their precision under a large DC offset.
+    constexpr size_t piece = 512;
+    static const std::vector<gr_complex> ones(piece, 1);
+    const size_t few = std::min<size_t>(count, 64);
+    const gr_complex rough = std::accumulate(samples, samples + few, gr_complex()) / float(few);
+    std::complex<double> sum, squares;
+    double energy = 0;
+    std::array<gr_complex, piece> centred;
+    for (size_t first = 0; first < count; first += piece) {
+        const size_t size = std::min(piece, count - first);
+        for (size_t i = 0; i < size; ++i)
+            centred[i] = samples[first + i] - rough;
+        gr_complex part;
+        volk_32fc_x2_dot_prod_32fc(&part, centred.data(), ones.data(), size);
+        sum += part;
+        volk_32fc_x2_dot_prod_32fc(&part, centred.data(), centred.data(), size);
+        squares += part;
+        volk_32fc_x2_conjugate_dot_prod_32fc(&part, centred.data(), centred.data(), size);
+        energy += part.real();
+    }
+    const std::complex<double> mean = sum / double(count);
+    const double power = std::max(energy / count - std::norm(mean), 1e-30);
+    return {rough + gr_complex(mean), power,
+            gr_complex((squares / double(count) - mean * mean) / power)};
+}
+
+input_level level_of(const gr_complex* samples, size_t count)
+{
+    float low[2] = {INFINITY, INFINITY}, high[2] = {-INFINITY, -INFINITY};
+    float step = INFINITY, peak = 0;
+    const float* const parts = reinterpret_cast<const float*>(samples);
+    for (size_t i = 1; i < count; ++i) {
+        for (int k = 0; k < 2; ++k) {
+            const float value = parts[2 * i + k], change = std::abs(value - parts[2 * i + k - 2]);
+            low[k] = std::min(low[k], value);
+            high[k] = std::max(high[k], value);
+            step = std::min(step, change > 0 ? change : INFINITY);
+        }
+        peak = std::max(peak, std::norm(samples[i]));
+    }
+    if (step == INFINITY)
+        return {0, 0};
+    const float range = std::max({high[0] - low[0], high[1] - low[1], step});
+    const float bits = std::min(std::log2(range / step), 24.0f);
+
+    int at_rails = 0, at_peak = 0;
+    for (size_t i = 0; i < count; ++i) {
+        const float re = samples[i].real(), im = samples[i].imag();
+        at_rails += (re == low[0]) | (re == high[0]) | (im == low[1]) | (im == high[1]);
+        at_peak += std::norm(samples[i]) > 0.99999f * peak;
+    }
+    // Some sample is at each extreme anyway, and many are if there are few levels. A bare carrier
+    // is at its peak throughout.
+    const int clipped = std::max({at_rails - 4, at_peak < 0.99 * count ? at_peak - 1 : 0, 0});
+    return {bits > 4 ? float(clipped) / count : 0, bits};
+}
+
+} // namespace gr::indexcoding::sync

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "sync/found_frame.h"
+
+namespace gr::indexcoding::sync
+{
+
+//! The recent part of a stream, made finite. Samples are counted from the stream's start.
+class sample_store
+{
+public:
+    //! It also holds this many samples from before the start.
+    explicit sample_store(int history);
+
+    void push(const gr_complex* samples, size_t count);
+    //! From now on, what lies past the end is silence.
+    void finish() { d_finished = true; }
+    //! Whether a finished stream ends before this sample.
+    bool ends_before(int64_t sample) const { return d_finished && d_end <= sample; }
+
+    //! Whether it has the samples before `end`. This may move them.
+    bool reaches(int64_t end);
+    const gr_complex* at(int64_t sample) const { return &d_samples[sample - d_first]; }
+    //! Only this sample, its history and those after it are still needed.
+    void keep_from(int64_t sample);
+
+    //! Measures some samples from there on, and keeps the result for level().
+    input_level watch(int64_t sample);
+    //! The loudest of late, so that the gaps between bursts do not count.
+    input_level level() const;
+
+private:
+    int d_history;
+    std::vector<gr_complex> d_samples;
+    int64_t d_first, d_end = 0;
+    bool d_finished = false;
+
+    int64_t d_period = -1;
+    input_level d_level, d_earlier_level{0, 0};
+};
+
+} // namespace gr::indexcoding::sync
