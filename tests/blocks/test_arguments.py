@@ -98,7 +98,7 @@ def test_numpy_demaps_long_bpsk_in_little_memory(side_information):
     finally:
         tracemalloc.stop()
     assert llrs == pytest.approx([40] * 300)
-    # All 300 codewords at once took 150 MB.
+    # All 300 codewords at once took 128 MB.
     assert peak < 25e6
 
 

@@ -60,8 +60,16 @@ def _draw_waterfall(axes: Any, rows: Rows, key: str, colour: Any, line: Any, mar
         [[r[k] for k in (key, "rate", "low", "high")] for r in shown]
     )
     seen = rate > 0
-    axes.plot(snr, np.where(seen, rate, high), color=colour, linestyle=line, lw=1.3)
-    axes.plot(snr[~seen], high[~seen], "1", color=colour, ms=9)
+    # A point without errors stands at its upper bound, if that shows the curve going on down.
+    bound = ~seen & (np.arange(len(snr)) == len(snr) - 1) & (high < rate[seen].min(initial=1))
+    axes.plot(
+        snr[seen | bound],
+        np.where(seen, rate, high)[seen | bound],
+        color=colour,
+        linestyle=line,
+        lw=1.3,
+    )
+    axes.plot(snr[bound], high[bound], "1", color=colour, ms=9)
     if seen.any():
         bars = np.array([rate - low, high - rate])[:, seen]
         style = {"color": colour, "mfc": "none", "ms": 5, "elinewidth": 0.8}
