@@ -3,10 +3,10 @@
 from ..model.design import Design
 from .limits import mutual_information
 from .notebook import report_html
-from .plot_curves import plot_error_rates
-from .plot_graph import plot_graph
-from .plot_sets import plot_effective_sets
-from .plot_signals import plot_constellation
+from .plots.curves import plot_error_rates
+from .plots.graph import plot_graph
+from .plots.sets import plot_effective_sets
+from .plots.signals import plot_constellation
 from .report import report
 from .theory import required_snr, theory_error_rate
 

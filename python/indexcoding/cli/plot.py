@@ -15,7 +15,7 @@ from ..analysis import (
     required_snr,
 )
 from ..analysis.figures import check_picture_path, save_figure
-from ..analysis.plot_overview import plot_overview
+from ..analysis.plots.overview import plot_overview
 from ..model.channel_model import both_references
 from ..model.design import Design
 from ..model.selection import chosen_receivers

@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 from ...search.shortest.minrank import minrank
-from ..plot_graph import plot_graph
-from ..plot_sets import plot_effective_sets
+from ..plots.graph import plot_graph
+from ..plots.sets import plot_effective_sets
 from . import printed
 from .page import Beside, beside, number
 from .study import Study, code_text, column, constellations, names, needs

@@ -10,11 +10,11 @@ from ...model.code import Code, format_column
 from ...model.design import Design
 from ...model.examples import example
 from ...search.designer import design
-from ..curve_styles import add_legend
 from ..figures import new_figure
-from ..plot_coded import Rows
-from ..plot_curves import draw_curves
-from ..plot_signals import draw_constellation
+from ..plots.coded import Rows
+from ..plots.curve_styles import add_legend
+from ..plots.curves import draw_curves
+from ..plots.signals import draw_constellation
 from ..report import report
 from ..theory import required_snr, theory_error_rate
 from . import printed

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ..model.design import Design
-from ..model.problem import Problem
-from ..support.errors import InputError
-from .figures import COLOURS, new_figure, plain
+from ...model.design import Design
+from ...model.problem import Problem
+from ...support.errors import InputError
+from ..figures import COLOURS, new_figure, plain
 
 _MAX_NODES = 64
 _RADIUS_POINTS = 15

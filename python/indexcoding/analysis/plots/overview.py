@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from ..model.channel_model import Channel, checked_snr
-from ..model.code import View
-from ..model.design import Design, view_of
-from ..model.parts import Part
-from ..model.receiver import Receiver
-from ..model.selection import chosen_receivers
-from ..model.split_view import term_views
-from ..support.errors import InputError
-from .figures import COLOURS, new_figure, plain, signal_title
-from .plot_curves import draw_curves
-from .plot_sets import add_bit_legend, check_planar, draw_effective_set
-from .theory import required_snr, term_rate, theory_error_rate
+from ...model.channel_model import Channel, checked_snr
+from ...model.code import View
+from ...model.design import Design, view_of
+from ...model.parts import Part
+from ...model.receiver import Receiver
+from ...model.selection import chosen_receivers
+from ...model.split_view import term_views
+from ...support.errors import InputError
+from ..figures import COLOURS, new_figure, plain, signal_title
+from ..theory import required_snr, term_rate, theory_error_rate
+from .curves import draw_curves
+from .sets import add_bit_legend, check_planar, draw_effective_set
 
 _MAX_PANELS = 6
 _SAMPLES = 1600

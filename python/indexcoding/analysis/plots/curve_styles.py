@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..model.receiver import Receiver
-from .figures import plain
+from ...model.receiver import Receiver
+from ..figures import plain
 
 LINES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 4)))
 MARKERS = "os^Dvx"

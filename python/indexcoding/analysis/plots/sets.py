@@ -7,16 +7,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..metrics.distances import Distances
-from ..model.code import View
-from ..model.design import Design, check_design, view_of
-from ..model.parts import Part
-from ..model.receiver import Receiver
-from ..model.selection import chosen_receivers
-from ..model.split_view import term_views
-from ..support.errors import InputError
-from .figures import COLOURS, new_figure, plain, signal_title
-from .plot_signals import reach_of
+from ...metrics.distances import Distances
+from ...model.code import View
+from ...model.design import Design, check_design, view_of
+from ...model.parts import Part
+from ...model.receiver import Receiver
+from ...model.selection import chosen_receivers
+from ...model.split_view import term_views
+from ...support.errors import InputError
+from ..figures import COLOURS, new_figure, plain, signal_title
+from .signals import reach_of
 
 _MAX_SETS = 8
 _MAX_ROWS = 16

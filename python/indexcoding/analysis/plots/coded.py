@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ..model.channel_model import REFERENCES, reference_offset_db
-from ..model.design import Design
-from ..model.selection import chosen_receivers
-from ..support.errors import InputError
+from ...model.channel_model import REFERENCES, reference_offset_db
+from ...model.design import Design
+from ...model.selection import chosen_receivers
+from ...support.errors import InputError
+from ..figures import COLOURS
 from .curve_styles import add_design_entries, add_entry, curve_label, line_and_marker, looks
-from .figures import COLOURS
 
 Rows = Sequence[Mapping[str, Any]]
 

@@ -6,10 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model.channel_model import REFERENCES, Channel, checked_snr
-from ..model.design import Design
-from ..model.selection import chosen_receivers
-from ..support.errors import InputError, check_choice
+from ...model.channel_model import REFERENCES, Channel, checked_snr
+from ...model.design import Design
+from ...model.selection import chosen_receivers
+from ...support.errors import InputError, check_choice
+from ..figures import COLOURS, new_figure, signal_title
+from ..theory import theory_error_rate
+from .coded import Rows, draw_coded
 from .curve_styles import (
     add_design_entries,
     add_entry,
@@ -18,9 +21,6 @@ from .curve_styles import (
     line_and_marker,
     looks,
 )
-from .figures import COLOURS, new_figure, signal_title
-from .plot_coded import Rows, draw_coded
-from .theory import theory_error_rate
 
 # Error rates by receiver, then by design.
 Curves = dict[str, dict[str, Any]]

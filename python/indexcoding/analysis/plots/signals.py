@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..model.code import format_column
-from ..model.design import Design, check_design
-from ..model.parts import Part
-from ..model.signal_sets import Points
-from ..support.errors import InputError
-from .figures import COLOURS, new_figure
+from ...model.code import format_column
+from ...model.design import Design, check_design
+from ...model.parts import Part
+from ...model.signal_sets import Points
+from ...support.errors import InputError
+from ..figures import COLOURS, new_figure
 
 _MAX_SYMBOLS = 64
 
