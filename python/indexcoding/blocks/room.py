@@ -1,0 +1,141 @@
+"""What lies between two radios with antennas, built of GNU Radio's own blocks."""
+
+from numbers import Complex
+
+import numpy as np
+from gnuradio import analog, blocks, filter, gr
+from numpy.typing import NDArray
+
+from ..model.design import Design, check_design
+from ..support.errors import InputError
+from ..support.numbers import checked_number, whole_number
+from .room_paths import ROLL_OFF, Profile, RoomPath, draw_paths
+
+# Samples on each side of a fractional delay. At 2 samples a symbol its error is under -70 dB.
+_SINC_REACH = 12
+_KAISER_BETA = 8
+# The Transmitter's pulse lasts this many symbols, and no sequence of points takes it past the peak.
+_PULSE_SYMBOLS, _PEAK = 48, 0.89
+
+
+class room_channel(gr.hier_block2):
+    """Echoes, two radios' offsets and noise, for the link's samples.
+
+    `profile` is "indoor-b", "eva" or "flat", whose gains are drawn by `seed`, or a list of
+    (delay in symbols, gain). The signal keeps its mean power. With `doppler_hz`, each path is
+    shifted by up to that much.
+
+    `snr_db` is Es/N0, and `dc_offset` is against the signal's RMS. Both take the input to be what
+    a Transmitter sends for `design`, or to have unit power if there is none. `phase_noise` is the
+    RMS step of the phase in a symbol, in radians.
+
+    >>> from gnuradio import gr
+    >>> design = ic.design(ic.example(1))
+    >>> room = ic.room_channel("indoor-b", 3, design=design, snr_db=15, frequency_offset_hz=48e3)
+    >>> len(room.paths())
+    6
+    >>> listener = ic.receiver(design, "R1", test=True)
+    >>> graph = gr.top_block()
+    >>> graph.connect(ic.transmitter(design, test=True, frames=3), room, listener)
+    >>> graph.run()
+    >>> listener.counts()["frames"], listener.counts()["bit_errors"]
+    (3, 0)
+    """
+
+    def __init__(
+        self,
+        profile: Profile = "indoor-b",
+        seed: int = 0,
+        *,
+        design: Design | None = None,
+        snr_db: float | None = None,
+        symbol_rate: float = 5e6,
+        samples_per_symbol: int = 4,
+        doppler_hz: float = 0,
+        frequency_offset_hz: float = 0,
+        clock_offset_ppm: float = 0,
+        dc_offset: complex = 0,
+        phase_noise: float = 0,
+    ) -> None:
+        seed = whole_number("the seed", seed, 0, 10**9 - 1)
+        self._sps = whole_number("samples per symbol", samples_per_symbol, 2, 64)
+        self._rate = self._sps * checked_number("the symbol rate", symbol_rate, 1, 1e9)
+        doppler_hz = checked_number("the Doppler shift in Hz", doppler_hz, 0, symbol_rate / 2)
+        stretch = 1e-6 * checked_number("the clock offset in ppm", clock_offset_ppm, -1e4, 1e4)
+        phase_noise = checked_number("the phase noise", phase_noise, 0, 1)
+        if not isinstance(dc_offset, Complex) or not abs(dc_offset) < 1e6:
+            raise InputError(f"the DC offset must be a finite number, not {dc_offset!r}")
+        self._paths: list[RoomPath] = draw_paths(profile, seed, symbol_rate, doppler_hz)
+        self._rms: float = 1.0 if design is None else _transmitted_rms(design, self._sps)
+
+        stream = gr.io_signature(1, 1, gr.sizeof_gr_complex)
+        super().__init__("indexcoding_room_channel", stream, stream)
+        self._rotator: blocks.rotator_cc = blocks.rotator_cc(0)
+        # GNU Radio takes a seed of 0 to mean the time of day.
+        self._noise: analog.noise_source_c = analog.noise_source_c(
+            analog.GR_GAUSSIAN, 0, 2 * seed + 1
+        )
+        self.set_frequency_offset_hz(frequency_offset_hz)
+        self.set_snr_db(snr_db)
+
+        chain = [self._echoes(moving=doppler_hz > 0)]
+        if stretch:
+            chain.append(filter.mmse_resampler_cc(0, 1 / (1 + stretch)))
+        chain.append(self._rotator)
+        if phase_noise:
+            steps = analog.noise_source_f(analog.GR_GAUSSIAN, 1, 2 * seed + 2)
+            walk = analog.frequency_modulator_fc(phase_noise / self._sps**0.5)
+            chain.append(_whole(blocks.multiply_cc()))
+            self.connect(steps, walk, (chain[-1], 1))
+        if dc_offset:
+            chain.append(blocks.add_const_cc(complex(dc_offset) * self._rms))
+        chain.append(_whole(blocks.add_cc()))
+        self.connect(self._noise, (chain[-1], 1))
+        self.connect(*chain, self)
+
+    def paths(self) -> list[RoomPath]:
+        """Each path's `delay_symbols`, `gain` and `doppler_hz`."""
+        return list(self._paths)
+
+    def set_snr_db(self, snr_db: float | None) -> None:
+        """None is no noise."""
+        power = 0 if snr_db is None else 10 ** (-checked_number("the SNR", snr_db, -300, 300) / 10)
+        self._noise.set_amplitude(self._rms * (self._sps * power) ** 0.5)
+
+    def set_frequency_offset_hz(self, frequency_offset_hz: float) -> None:
+        limit = self._rate / 2
+        hertz = checked_number("the frequency offset in Hz", frequency_offset_hz, -limit, limit)
+        self._rotator.set_phase_inc(2 * np.pi * hertz / self._rate)
+
+    def _echoes(self, moving: bool) -> gr.basic_block:
+        """Connects the input to the paths, and returns the block where they meet."""
+        if not moving:
+            together = filter.fir_filter_ccc(1, self._taps(self._paths))
+            self.connect(self, together)
+            return together
+        add = _whole(blocks.add_cc())
+        for port, path in enumerate(self._paths):
+            shift = blocks.rotator_cc(2 * np.pi * path.doppler_hz / self._rate)
+            self.connect(self, filter.fir_filter_ccc(1, self._taps([path])), shift, (add, port))
+        return add
+
+    def _taps(self, paths: list[RoomPath]) -> NDArray[np.complex128]:
+        delays = _SINC_REACH + self._sps * np.array([path.delay_symbols for path in paths])
+        times = np.arange(int(delays.max()) + _SINC_REACH + 1)[:, None] - delays
+        inside = np.clip(1 - (times / _SINC_REACH) ** 2, 0, None)
+        window = (inside > 0) * np.i0(_KAISER_BETA * np.sqrt(inside)) / np.i0(_KAISER_BETA)
+        return np.asarray(np.sinc(times) * window @ [path.gain for path in paths])
+
+
+def _whole(block: gr.block) -> gr.block:
+    """By default these blocks work in aligned groups, and drop a last one that is not full."""
+    block.set_output_multiple(1)
+    return block
+
+
+def _transmitted_rms(design: Design, sps: int) -> float:
+    check_design(design)
+    taps = np.array(filter.firdes.root_raised_cosine(1, sps, 1, ROLL_OFF, _PULSE_SYMBOLS * sps + 1))
+    worst = max(np.abs(taps[phase::sps]).sum() for phase in range(sps))
+    largest = max(1, *(np.abs(part.points).max() for part in design.parts))
+    return float(_PEAK * np.sqrt(taps @ taps / sps) / (largest * worst))

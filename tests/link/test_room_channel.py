@@ -1,0 +1,89 @@
+import numpy as np
+import pytest
+from gnuradio import indexcoding as ic
+
+from support import flowgraph
+from support.grc import Editor, own_errors
+from support.link import example_design, transmit
+
+ECHOES = [(0, 1), (0.75, 0.6j), (16.3, -0.4)]
+
+
+def through(samples, *arguments, **options):
+    room = ic.room_channel(*arguments, **options)
+    return flowgraph.run(room, [np.asarray(samples, np.complex64)])[0], room.paths()
+
+
+@pytest.mark.parametrize("doppler_hz", [0, 300])
+@pytest.mark.parametrize("profile", ["eva", ECHOES], ids=["eva", "listed"])
+def test_a_tone_meets_the_closed_form_of_its_paths(profile, doppler_hz):
+    time = np.arange(6001) / 2
+    options = {"samples_per_symbol": 2, "frequency_offset_hz": -1e5, "doppler_hz": doppler_hz}
+    heard, paths = through(np.exp(2j * np.pi * 0.6 * time), profile, 4, **options)
+    # The filters of the paths delay everything by 12 samples.
+    expected = sum(
+        gain * np.exp(2j * np.pi * (0.6 * (time - 6 - delay) + (shift - 1e5) / 5e6 * time))
+        for delay, gain, shift in paths
+    )
+    assert np.abs(heard - expected)[100:].max() < 2e-3
+    assert max(abs(path.doppler_hz) for path in paths) == pytest.approx(doppler_hz, rel=0.7)
+
+
+def test_draws_follow_the_profile():
+    draws = [ic.room_channel("indoor-b", seed).paths() for seed in range(200)]
+    assert [path.delay_symbols for path in draws[0]] == pytest.approx([0, 0.5, 1, 1.5, 2.5, 3.5])
+    levels = np.mean([[20 * np.log10(abs(path.gain)) for path in draw] for draw in draws], axis=0)
+    assert levels - levels[0] == pytest.approx([0, -3.6, -7.2, -10.8, -18, -25.2], abs=1.5)
+
+
+@pytest.mark.parametrize(("modulation", "sps"), [("psk", 4), ("qam", 3)])
+def test_power_is_kept_and_noise_and_dc_count_against_it(modulation, sps):
+    design = example_design(modulation)
+    sent = transmit(design, test=True, frames=2, samples_per_symbol=sps)
+    clean, _ = through(sent, "eva", 1, samples_per_symbol=sps)
+    options = {"design": design, "snr_db": 7, "dc_offset": 2j, "samples_per_symbol": sps}
+    noisy, _ = through(sent, "eva", 1, **options)
+    assert clean.var() == pytest.approx(sent.var(), rel=0.03)
+    assert (noisy - clean).var() == pytest.approx(sent.var() * sps / 10**0.7, rel=0.03)
+    assert (noisy - clean).mean() == pytest.approx(2j * sent.std(), rel=0.02)
+    assert np.array_equal(noisy, through(sent, "eva", 1, **options)[0])
+
+
+def test_the_clock_stretches_and_the_phase_walks():
+    tone = np.exp(0.5j * np.arange(40000))
+    heard, _ = through(tone, "flat", clock_offset_ppm=5000, phase_noise=0.02)
+    steps = np.angle(heard[104::4] * heard[100:-4:4].conj())
+    assert steps.mean() == pytest.approx(2 / 1.005, abs=1e-3)
+    assert steps.std() == pytest.approx(0.02, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"profile": "cave"}, "indoor-b"),
+        ({"profile": [1, 0.5]}, "pairs"),
+        ({"profile": [(-1, 1)]}, "delay"),
+        ({"profile": [(0, np.nan)]}, "gain"),
+        ({"profile": [(0, 1), (0, -1)]}, "nothing through"),
+        ({"seed": -1}, "seed"),
+        ({"snr_db": np.nan}, "SNR"),
+        ({"frequency_offset_hz": 11e6}, "frequency offset"),
+        ({"dc_offset": "1"}, "DC offset"),
+        ({"design": "example1"}, "[dD]esign"),
+    ],
+)
+def test_bad_settings_name_their_cause(options, cause):
+    with pytest.raises(ic.InputError, match=cause):
+        ic.room_channel(**options)
+
+
+def test_the_grc_block_explains_errors_and_its_program_runs(tmp_path):
+    editor = Editor()
+    room = editor.add("indexcoding_room_channel", profile="'cave'")
+    (error,) = own_errors(room)
+    assert "unknown profile 'cave'" in error
+    editor.set(room, profile="[(0, 1), (0.75, 0.6j)]", doppler_hz=10, dc_offset="0.1j")
+    editor.terminate(room)
+    program = editor.build(tmp_path)
+    program.run()
+    assert [path.delay_symbols for path in getattr(program, room.name).paths()] == [0, 0.75]
