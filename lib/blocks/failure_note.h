@@ -25,6 +25,12 @@ public:
         }
     }
 
+    void clear()
+    {
+        const std::lock_guard lock(d_mutex);
+        d_text.clear();
+    }
+
     std::string text() const
     {
         const std::lock_guard lock(d_mutex);

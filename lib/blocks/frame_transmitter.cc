@@ -1,9 +1,11 @@
 #include <gnuradio/indexcoding/frame_transmitter.h>
 
 #include "blocks/failure_note.h"
-#include "frame/payload.h"
-#include "sync/pulse.h"
-#include "sync/pulse_shaper.h"
+#include "blocks/frame_rewind.h"
+#include "blocks/run_watch.h"
+#include "frame/file_payload.h"
+#include "frame/frame_sender.h"
+#include "frame/test_payload.h"
 
 #include <gnuradio/io_signature.h>
 
@@ -16,41 +18,43 @@ namespace
 
 using namespace link;
 
-constexpr float peak = 0.89f;
-//! Zeros that flush the pulse filter, and give a receiver the margin that it reads past a frame.
-constexpr int flush_symbols = 2 * sync::pulse_reach + 16;
-constexpr uint64_t max_positions = uint64_t{1} << 32;
+//! Sinks cost more for each call than for each sample.
+constexpr int buffer_samples = 1 << 16;
 
-//! Scaled so that no sequence of this design's symbols can exceed the peak.
-sync::pulse_shaper safe_shaper(const design& design, int samples_per_symbol)
-{
-    auto taps = sync::pulse(sync::checked_samples_per_symbol(samples_per_symbol));
-    float largest = 1;
-    for (const gr_complex& point : design.points())
-        largest = std::max(largest, std::abs(point));
-    const float scale = peak / (largest * sync::worst_peak(taps, samples_per_symbol));
-    for (float& tap : taps)
-        tap *= scale;
-    return {taps, samples_per_symbol};
-}
-
-//! Sends `frames` frames, whose positions start again after each `pass`.
 class transmitter_impl : public frame_transmitter
 {
 public:
-    transmitter_impl(const design& design,
-                     header fields,
-                     message_store store,
-                     int samples_per_symbol,
-                     uint64_t pass,
-                     uint64_t frames)
+    transmitter_impl(frame_sender sender, std::shared_ptr<frame_source> source)
         : sync_block("frame_transmitter",
                      io_signature::make(0, 0, 0),
                      io_signature::make(1, 1, sizeof(gr_complex))),
-          d_design(design), d_fields(fields), d_store(std::move(store)),
-          d_shaper(safe_shaper(design, samples_per_symbol)), d_pass(pass), d_frames(frames)
+          d_sender(std::move(sender)), d_source(std::move(source)), d_frames(d_source->frames())
     {
         message_port_register_out(d_stats);
+        set_min_output_buffer(0, buffer_samples);
+    }
+
+    bool start() override
+    {
+        if (d_runs.is_new_run(*this)) {
+            d_resume_at = 0;
+            d_error = nullptr;
+            d_failure.clear();
+        }
+        if (!d_error)
+            d_sent = d_resume_at;
+        d_rewind.clear();
+        // The tail of the last frame is still in the pulse filter.
+        d_sender.flush(d_samples);
+        d_overlap = d_next = d_samples.size();
+        return true;
+    }
+
+    bool stop() override
+    {
+        if (!d_rewind.empty())
+            d_resume_at = d_rewind.first_unheard(*this, d_overlap);
+        return true;
     }
 
     int work(int room, gr_vector_const_void_star&, gr_vector_void_star& outputs) override
@@ -61,6 +65,7 @@ public:
             const size_t count = std::min<size_t>(room, d_samples.size() - d_next);
             std::copy_n(&d_samples[d_next], count, static_cast<gr_complex*>(outputs[0]));
             d_next += count;
+            d_rewind.count(count);
             return count;
         });
     }
@@ -72,40 +77,76 @@ public:
 private:
     bool refill()
     {
+        if (d_error)
+            std::rethrow_exception(d_error);
         if (d_frames && d_sent == d_frames)
             return false;
-        d_fields.position = d_sent % d_pass;
-        if (!d_fields.test)
-            d_fields.label = d_store.messages()[d_fields.position % d_design.messages()].label;
-        d_symbols.resize(sync::frame_symbols + (d_sent + 1 == d_frames ? flush_symbols : 0));
-        build_frame(d_design, d_fields, d_store, d_symbols.data());
-        d_shaper.shape(d_symbols, d_samples);
+        try {
+            send_frame();
+        } catch (const std::exception&) {
+            // The frame before is good, and still has to leave the pulse filter.
+            d_error = std::current_exception();
+            d_sender.flush(d_samples);
+        }
         d_next = 0;
-
-        pmt::pmt_t stats = pmt::make_dict();
-        stats = pmt::dict_add(stats, pmt::mp("frame"), pmt::from_long(d_sent));
-        stats = pmt::dict_add(stats, pmt::mp("pass"), pmt::from_long(d_sent / d_pass));
-        stats = pmt::dict_add(stats, pmt::mp("position"), pmt::from_long(d_fields.position));
-        message_port_pub(d_stats, stats);
-        ++d_sent;
         return true;
     }
 
+    void send_frame()
+    {
+        const frame_header header = d_source->header(d_sent);
+        d_sender.send(header, *d_source, d_sent + 1 == d_frames, d_samples);
+        pmt::pmt_t stats = pmt::make_dict();
+        stats = pmt::dict_add(stats, pmt::mp("frame"), pmt::from_long(d_sent));
+        stats = pmt::dict_add(stats, pmt::mp("pass"), pmt::from_long(d_source->pass(d_sent)));
+        stats = pmt::dict_add(stats, pmt::mp("position"), pmt::from_long(header.position));
+        message_port_pub(d_stats, stats);
+        d_rewind.begin_frame(d_sent++);
+    }
+
     const pmt::pmt_t d_stats = pmt::mp("stats");
-    design d_design;
-    header d_fields;
-    message_store d_store;
-    sync::pulse_shaper d_shaper;
-    const uint64_t d_pass;
+    frame_sender d_sender;
+    const std::shared_ptr<frame_source> d_source;
     const uint64_t d_frames;
+    run_watch d_runs;
+    frame_rewind d_rewind;
+    uint64_t d_resume_at = 0;
+    size_t d_overlap = 0;
     std::atomic<uint64_t> d_sent = 0;
+    std::exception_ptr d_error;
     failure_note d_failure;
-    std::vector<gr_complex> d_symbols;
     std::vector<gr_complex> d_samples;
     size_t d_next = 0;
 };
 
+link_coding coding_of(bool convolutional)
+{
+    return {convolutional ? fec_kind::cc : fec_kind::none, {}, 0};
+}
+
 } // namespace
+
+frame_transmitter::sptr frame_transmitter::make(const design& design,
+                                                std::vector<link_message> messages,
+                                                const link_coding& coding,
+                                                int samples_per_symbol,
+                                                double repeat)
+{
+    frame_sender sender(design, coding, samples_per_symbol);
+    auto source = file_source(design, coding, sender.writer(), std::move(messages), repeat);
+    return gnuradio::make_block_sptr<transmitter_impl>(std::move(sender), std::move(source));
+}
+
+frame_transmitter::sptr frame_transmitter::make_test(const design& design,
+                                                     uint32_t seed,
+                                                     const link_coding& coding,
+                                                     int samples_per_symbol,
+                                                     uint32_t frames)
+{
+    frame_sender sender(design, coding, samples_per_symbol);
+    auto source = test_source(design, sender.writer(), seed, frames);
+    return gnuradio::make_block_sptr<transmitter_impl>(std::move(sender), std::move(source));
+}
 
 frame_transmitter::sptr frame_transmitter::make(const design& design,
                                                 std::vector<link_message> messages,
@@ -113,28 +154,13 @@ frame_transmitter::sptr frame_transmitter::make(const design& design,
                                                 int samples_per_symbol,
                                                 uint32_t repeat)
 {
-    message_store store(std::move(messages), design.messages());
-    const uint64_t size = block_bytes(design, fec);
-    // A pass announces every message's label, one in each frame.
-    uint64_t pass = design.messages();
-    for (const link_message& message : store.messages())
-        pass = std::max(pass, (message.label.length + size - 1) / size);
-    if (pass > max_positions)
-        throw std::invalid_argument("with this design a message has at most " +
-                                    std::to_string(max_positions * size) + " bytes");
-    const uint32_t fingerprint = fingerprint_of(design);
-    const uint32_t transfer = transfer_of(fingerprint, fec, store.messages());
-    const header fields{fec, false, fingerprint, transfer, 0, {}};
-    return gnuradio::make_block_sptr<transmitter_impl>(design, fields, std::move(store),
-                                                       samples_per_symbol, pass, pass * repeat);
+    return make(design, std::move(messages), coding_of(fec), samples_per_symbol, repeat);
 }
 
 frame_transmitter::sptr frame_transmitter::make_test(
     const design& design, uint32_t seed, bool fec, int samples_per_symbol, uint32_t frames)
 {
-    const header fields{fec, true, fingerprint_of(design), seed, 0, {}};
-    return gnuradio::make_block_sptr<transmitter_impl>(design, fields, message_store({}, 0),
-                                                       samples_per_symbol, max_positions, frames);
+    return make_test(design, seed, coding_of(fec), samples_per_symbol, frames);
 }
 
 } // namespace gr::indexcoding

@@ -102,18 +102,4 @@ void viterbi::decode(const float* llrs, size_t count, uint8_t* bytes)
     }
 }
 
-std::vector<uint16_t> convolve(const std::vector<uint16_t>& words)
-{
-    std::vector<uint16_t> padded(words.size() + 2 * tail_bits), coded(coded_bits(words.size()));
-    std::copy(words.begin(), words.end(), padded.begin() + tail_bits);
-    for (size_t i = 0; i < coded.size() / 2; ++i)
-        for (int output = 0; output < 2; ++output) {
-            uint16_t sum = 0;
-            for (size_t back = 0; back <= tail_bits; ++back)
-                sum ^= polynomials[output] >> back & 1 ? padded[i + tail_bits - back] : 0;
-            coded[2 * i + output] = sum;
-        }
-    return coded;
-}
-
 } // namespace gr::indexcoding::link

@@ -35,7 +35,4 @@ private:
     std::vector<uint8_t> d_choices;
 };
 
-//! Encodes each bit plane of the words on its own.
-std::vector<uint16_t> convolve(const std::vector<uint16_t>& words);
-
 } // namespace gr::indexcoding::link

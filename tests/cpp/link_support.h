@@ -1,6 +1,6 @@
 #pragma once
 
-#include "frame/payload.h"
+#include "frame/test_payload.h"
 #include "sync/pulse.h"
 
 #include <random>
@@ -24,16 +24,13 @@ inline design psk16()
             points};
 }
 
-inline link::header test_header(uint32_t position)
+//! The symbols of one frame of test messages.
+inline samples test_frame(uint32_t number, const link_coding& coding = {fec_kind::cc, {}, 0})
 {
-    return {true, true, link::fingerprint_of(psk16()), 5, position, {}};
-}
-
-inline sync::frame test_frame(uint32_t position)
-{
-    link::message_store none({}, 0);
-    sync::frame symbols;
-    link::build_frame(psk16(), test_header(position), none, symbols.data());
+    const auto writer = link::make_writer(psk16(), coding);
+    const auto source = link::test_source(psk16(), *writer, 5, 0);
+    samples symbols;
+    writer->write(source->header(number), *source, symbols);
     return symbols;
 }
 

@@ -1,8 +1,12 @@
 #include "link_support.h"
 
-#include "frame/frame_decoder.h"
+#include "fec/convolutional.h"
+#include "frame/frame_sender.h"
+#include "frame/receive/decoder_pool.h"
+#include "frame/receive/pace.h"
 
 #include <gnuradio/fec/cc_encoder.h>
+#include <gnuradio/indexcoding/frame_receiver.h>
 #include <gnuradio/indexcoding/frame_transmitter.h>
 #include <gnuradio/top_block.h>
 #include <gtest/gtest.h>
@@ -24,11 +28,11 @@ bytes random_bytes(size_t count, std::mt19937& random)
     return data;
 }
 
-std::vector<uint16_t> encoded(const bytes& data)
+bytes encoded(const bytes& data)
 {
-    std::vector<uint16_t> bits(8 * data.size());
-    link::add_bits(data, 1, bits.data());
-    return link::convolve(bits);
+    bytes bits(link::coded_bits(8 * data.size()));
+    link::make_code(fec_kind::cc)->encode(data, bits.size(), bits.data());
+    return bits;
 }
 
 double agreement(const bytes& data, const std::vector<float>& llrs)
@@ -37,12 +41,46 @@ double agreement(const bytes& data, const std::vector<float>& llrs)
     return std::inner_product(coded.begin(), coded.end(), llrs.begin(), 0.0);
 }
 
-link::packed_header resealed(link::packed_header packed)
+const link_coding short_ldpc{fec_kind::ldpc, {}, 1000};
+
+samples test_signal(uint32_t number, const link_coding& coding)
 {
-    bytes check;
-    link::put(check, link::crc32(packed.data(), link::header_bytes - 4), 4);
-    std::copy(check.begin(), check.end(), packed.end() - 4);
-    return packed;
+    link::frame_sender sender(psk16(), coding, 2);
+    const auto source = link::test_source(psk16(), sender.writer(), 5, 0);
+    samples signal;
+    sender.send(source->header(number), *source, true, signal);
+    return signal;
+}
+
+//! The receiver without its blocks, at 2 samples a symbol.
+class listener
+{
+public:
+    listener(std::shared_ptr<link::block_store> store, size_t threads)
+        : d_pool(psk16(), psk16().receiver("strong"), 2, std::move(store), threads)
+    {
+    }
+
+    std::vector<frame_report> hear(const samples& heard)
+    {
+        d_finder.push(heard.data(), heard.size());
+        for (sync::found_frame frame; d_finder.next(frame);)
+            d_pool.add(frame, 0);
+        std::vector<frame_report> reports;
+        while (d_pool.size())
+            reports.push_back(d_pool.take().report);
+        return reports;
+    }
+
+private:
+    link::any_header_reader d_headers;
+    sync::frame_finder d_finder{2, d_headers};
+    link::decoder_pool d_pool;
+};
+
+std::shared_ptr<link::block_store> strong_store()
+{
+    return link::test_store(psk16().receiver("strong"));
 }
 
 link_message message_of(const bytes& data)
@@ -61,7 +99,7 @@ TEST(convolutional, encodes_as_gr_fec_does)
         bits.push_back(data[i / 8] >> (7 - i % 8) & 1);
     gr::fec::code::cc_encoder::make(400, 7, 2, {109, 79}, 0, CC_TERMINATED)
         ->generic_work(bits.data(), expected.data());
-    EXPECT_EQ(encoded(data), std::vector<uint16_t>(expected.begin(), expected.end()));
+    EXPECT_EQ(encoded(data), expected);
 }
 
 TEST(convolutional, decodes_as_well_as_trying_every_message)
@@ -99,82 +137,82 @@ TEST(convolutional, long_blocks_at_any_scale_never_lose_to_the_message_sent)
         }
 }
 
-TEST(header, fuzzed_bytes_are_refused_or_read_exactly)
-{
-    std::mt19937 random(4);
-    std::map<link::header_state, int> seen;
-    for (int trial = 0; trial < 20000; ++trial) {
-        link::packed_header packed;
-        for (uint8_t& byte : packed)
-            byte = random() % 3 ? random() : 255 * (random() % 2);
-        packed[0] %= 3;
-        packed[1] %= 6;
-        link::header fields;
-        EXPECT_EQ(link::unpack(packed, fields), link::header_state::damaged);
-
-        packed = resealed(packed);
-        const link::header_state state = link::unpack(packed, fields);
-        ++seen[state];
-        if (state == link::header_state::good) {
-            EXPECT_EQ(link::pack(fields), packed);
-        }
-        packed[random() % packed.size()] ^= 1 + random() % 255;
-        EXPECT_EQ(link::unpack(packed, fields), link::header_state::damaged);
-    }
-    EXPECT_GT(seen[link::header_state::good], 1000);
-    EXPECT_GT(seen[link::header_state::other_version], 1000);
-}
-
-TEST(frame_decoder, fuzzed_headers_over_a_payload_from_elsewhere_never_pass)
-{
-    std::mt19937 random(5);
-    const std::vector<link_message> known(3, message_of(random_bytes(1000, random)));
-    link::frame_decoder decoder(psk16(), "strong", known);
-    const auto frame = std::make_unique<link::found_frame>();
-    frame->symbols = test_frame(0);
-    for (int trial = 0; trial < 100; ++trial) {
-        link::header fields = test_header(trial % 2 ? random() : trial % 5 - 1);
-        fields.test = false;
-        fields.fec = random() % 2;
-        fields.transfer = random();
-        fields.label.length = uint64_t{random()} << 16;
-        frame->header = link::pack(fields);
-        frame->estimate.noise_variance = std::pow(10, trial % 12 - 8);
-        EXPECT_EQ(decoder.decode(*frame).status, frame_status::bad_crc);
-    }
-}
-
-TEST(frame_finder, survives_fuzzed_samples_and_then_finds_a_good_frame)
+TEST(receiver, survives_fuzzed_samples_and_then_finds_a_good_frame)
 {
     std::mt19937 random(6);
-    const samples good = shaped(test_frame(9).data(), sync::frame_symbols, 100, 2);
-    link::frame_finder finder(2);
-    link::frame_decoder decoder(psk16(), "blind", std::nullopt);
-    const auto frame = std::make_unique<link::found_frame>();
-    const auto good_frames = [&](const samples& heard) {
-        int count = 0;
-        finder.push(heard.data(), heard.size());
-        while (finder.next(*frame)) {
-            const frame_report report = decoder.decode(*frame);
-            EXPECT_TRUE(std::isfinite(report.snr_db + report.sample + report.level_db));
-            count += report.status == frame_status::ok && report.position == 9;
+    for (const link_coding& coding : {link_coding{fec_kind::cc, {}, 0}, short_ldpc}) {
+        const samples good = test_signal(9, coding);
+        listener receiver(strong_store(), 1);
+        const auto good_frames = [&](const samples& heard) {
+            int count = 0;
+            for (const frame_report& report : receiver.hear(heard)) {
+                EXPECT_TRUE(std::isfinite(report.snr_db + report.sample + report.level_db +
+                                          report.sinr_db));
+                count += report.status == frame_status::ok && report.position == 9;
+            }
+            return count;
+        };
+        for (int trial = 0; trial < 30; ++trial) {
+            // From within the preamble, the header or the payload: random bits, or a wild gain.
+            samples heard = good;
+            const float gain = std::pow(10.0f, static_cast<int>(random() % 60) - 40);
+            for (size_t i = 200 + random() % 5000; i < heard.size(); ++i) {
+                const uint32_t bits = random();
+                float wild;
+                std::memcpy(&wild, &bits, sizeof wild);
+                heard[i] = trial % 2 ? gr_complex(wild, -wild) : heard[i] * gain;
+            }
+            heard.resize(1 + random() % heard.size());
+            good_frames(heard);
+            EXPECT_GE(good_frames(good), 1) << trial;
         }
-        return count;
-    };
-    for (int trial = 0; trial < 60; ++trial) {
-        // From within the preamble, the header or the payload: random bits, or a wild gain.
-        samples heard = good;
-        const float gain = std::pow(10.0f, static_cast<int>(random() % 60) - 40);
-        for (size_t i = 200 + random() % 3000; i < heard.size(); ++i) {
-            const uint32_t bits = random();
-            float wild;
-            std::memcpy(&wild, &bits, sizeof wild);
-            heard[i] = trial % 2 ? gr_complex(wild, -wild) : heard[i] * gain;
-        }
-        heard.resize(1 + random() % heard.size());
-        good_frames(heard);
-        EXPECT_GE(good_frames(good), 1) << trial;
     }
+}
+
+TEST(decoder_pool, gives_the_same_reports_in_order_on_any_number_of_threads)
+{
+    std::mt19937 random(8);
+    samples heard;
+    for (uint32_t number = 0; number < 12; ++number) {
+        // Frames that fail take longer, and so finish out of turn.
+        samples signal =
+            test_signal(number, number % 3 ? short_ldpc : link_coding{fec_kind::none, {}, 0});
+        add_noise(signal, 0.2, random);
+        heard.insert(heard.end(), signal.begin(), signal.end());
+    }
+    const auto alone = listener(strong_store(), 1).hear(heard);
+    const auto together = listener(strong_store(), 4).hear(heard);
+    ASSERT_EQ(alone.size(), 12u);
+    ASSERT_EQ(together.size(), 12u);
+    for (uint32_t number = 0; number < 12; ++number) {
+        EXPECT_EQ(together[number].position, number);
+        EXPECT_EQ(together[number].status, number % 3 ? frame_status::ok : frame_status::bad_crc);
+        EXPECT_EQ(together[number].blocks.at(0).bytes, alone[number].blocks.at(0).bytes);
+    }
+}
+
+TEST(pace, tells_a_lasting_lag_from_a_radio_that_pauses)
+{
+    link::pace pace;
+    link::pace::clock::time_point now;
+    double sample = 0;
+    // Frames of 10 ms each.
+    const auto decode = [&](int frames, int milliseconds_each, bool backlog) {
+        bool behind = false;
+        while (frames--)
+            behind = pace.is_behind(sample += 1e4, backlog,
+                                    now += std::chrono::milliseconds(milliseconds_each));
+        return behind;
+    };
+    EXPECT_FALSE(decode(100, 50, true));
+    pace.set_sample_rate(1e6);
+    EXPECT_FALSE(decode(100, 50, false));
+    EXPECT_FALSE(decode(100, 9, true));
+    EXPECT_FALSE(decode(9, 20, true));
+    EXPECT_TRUE(decode(3, 20, true));
+    EXPECT_TRUE(decode(20, 5, true));
+    EXPECT_FALSE(decode(5, 5, true));
+    EXPECT_EQ(pace.times_behind(), 1u);
 }
 
 TEST(link_blocks, carry_messages_in_a_cpp_flowgraph)

@@ -1,4 +1,4 @@
-"""The signal against docs/frame-format.md, written out again with gr-fec's own encoder."""
+"""Version 1 against docs/frame-format.md, written out again with gr-fec's own encoder."""
 
 import hashlib
 import struct
@@ -6,49 +6,14 @@ import zlib
 
 import numpy as np
 import pytest
-from gnuradio import blocks, fec, gr
 from gnuradio import indexcoding as ic
 from scipy import signal
 
+from support.frames import TRAINING, bits_of, check_of, fingerprint, random_bytes, shaped, splitmix
 from support.link import BLOCK, FRAME, FRAME_SYMBOLS, example_design, receive, transmit
 from support.problems import random_problem, randomly_labelled
 
-
-def splitmix(seed, index):
-    z = (seed + (index + 1) * 0x9E3779B97F4A7C15) % 2**64
-    z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9 % 2**64
-    z = (z ^ z >> 27) * 0x94D049BB133111EB % 2**64
-    return z ^ z >> 31
-
-
-def random_bytes(seed, count):
-    return b"".join(splitmix(seed, i).to_bytes(8) for i in range(count // 8 + 1))[:count]
-
-
-TRAINING = np.array([1 if splitmix(0, i) >> 63 else -1 for i in range(FRAME_SYMBOLS)])
 DATA_PLACES = np.array([i for i in range(128, FRAME_SYMBOLS) if i % 32 != 16])
-
-
-def bits_of(data, coded):
-    bits = np.unpackbits(np.frombuffer(data, np.uint8))
-    if not coded:
-        return bits
-    code = fec.cc_encoder_make(len(bits), 7, 2, [109, 79], 0, fec.CC_TERMINATED, False)
-    graph, sink = gr.top_block(), blocks.vector_sink_b()
-    graph.connect(blocks.vector_source_b(bits.tolist()), fec.encoder(code, 1, 1), sink)
-    graph.run()
-    return np.array(sink.data())
-
-
-def fingerprint(design):
-    length = design.length
-    rows = [
-        sum((m in column) << (length - 1 - j) for j, column in enumerate(design.code))
-        for m in range(1, design.messages + 1)
-    ]
-    points = np.round(design.points.view(float) * 4096).astype(">i2").tobytes()
-    start = struct.pack(">HBB", design.messages, length, design.symbols_per_codeword)
-    return zlib.crc32(start + np.array(rows, ">u2").tobytes() + points)
 
 
 def label(data):
@@ -72,29 +37,18 @@ def frame(design, coded, position, files=None, seed=0, version=1):
         block = random_bytes(splitmix(key, m), size)
         if files:
             block = files[m - 1][position * size :][:size].ljust(size, b"\0")
-        check = zlib.crc32(block) ^ splitmix(2**64 - 1 - key, m) >> 32
-        check = (check ^ check >> 16) * 0x85EBCA6B % 2**32
-        check = (check ^ check >> 13) * 0xC2B2AE35 % 2**32
-        bits = bits_of(block + (check ^ check >> 16).to_bytes(4), coded)
+        bits = bits_of(block + check_of(block, key, m), coded)
         streams[m, : len(bits)] = bits
     words = np.frombuffer(random_bytes(splitmix(key, 0), 2 * count), ">u2") >> 16 - design.length
     for j, column in enumerate(design.code):
         words = words ^ streams[list(column)].sum(axis=0) % 2 << design.length - 1 - j
 
-    symbols = TRAINING.astype(complex)
+    symbols = TRAINING[:FRAME_SYMBOLS].astype(complex)
     symbols[DATA_PLACES[:588]] *= 1 - 2 * bits_of(header, True)
     payload = design.signals[words].ravel()
     symbols[DATA_PLACES[589:]] = design.points[0]
     symbols[DATA_PLACES[589:][: len(payload)]] = payload
     return symbols
-
-
-def shaped(symbols):
-    """Root-raised-cosine shaping in the frequency domain, at 4 samples a symbol."""
-    impulses = np.zeros(4 * (len(symbols) + 64), complex)
-    impulses[96 : 96 + 4 * len(symbols) : 4] = symbols
-    past_edge = (np.abs(np.fft.fftfreq(len(impulses), 1 / 4)) - 0.325) / 0.35
-    return np.fft.ifft(np.fft.fft(impulses) * np.cos(np.pi / 2 * np.clip(past_edge, 0, 1)))
 
 
 def assert_same_signal(samples, symbols):
@@ -123,7 +77,7 @@ def test_test_messages_are_sent_as_documented():
 
 def test_a_newer_version_is_reported_and_not_decoded():
     receiver = ic.receiver(example_design(), "R7", test=True)
-    frames = [frame(example_design(), True, 0, version=version) for version in (2, 1)]
+    frames = [frame(example_design(), True, 0, version=version) for version in (3, 1)]
     stats = receive(shaped(np.concatenate(frames)), receiver)
     assert [entry["status"] for entry in stats] == ["other_version", "ok"]
 

@@ -13,7 +13,8 @@ namespace gr::indexcoding
  * \brief Finds, synchronises and decodes frames for one receiver.
  *
  * For each frame, the message port "stats" gets a dictionary and "symbols" a PDU of synchronised
- * payload symbols. Wrong arguments throw std::invalid_argument.
+ * payload symbols. Frames are decoded on up to 8 cores, and reported in order. Wrong arguments
+ * throw std::invalid_argument.
  */
 class INDEXCODING_API frame_receiver : virtual public gr::hier_block2
 {
@@ -24,7 +25,7 @@ public:
 
     /*!
      * \param known the messages that the receiver knows, in rising order
-     * \param on_stop called on the same thread when the flowgraph stops
+     * \param on_stop called on the same thread when the flowgraph stops or is locked
      */
     static sptr make(const design& design,
                      const std::string& receiver,
@@ -38,6 +39,15 @@ public:
                           const std::string& receiver,
                           int samples_per_symbol = 4,
                           handler on_frame = {});
+
+    //! How far off the carrier is sought, as a fraction of the symbol rate. At first it is 0.25.
+    virtual void set_max_frequency_offset(double fraction) = 0;
+    //! Says that samples come live at this rate. Behind them, it gives weak frames fewer tries.
+    virtual void set_sample_rate(double hertz) = 0;
+    //! How often it has fallen behind that rate.
+    virtual uint64_t times_behind() const = 0;
+    //! Of the latest samples, whether or not they hold frames.
+    virtual indexcoding::input_level input_level() const = 0;
 
     //! Why it stopped early, as when a file could not be read. Otherwise empty.
     virtual std::string failure() const = 0;

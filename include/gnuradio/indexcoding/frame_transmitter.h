@@ -1,6 +1,7 @@
 #pragma once
 
 #include <gnuradio/indexcoding/design.h>
+#include <gnuradio/indexcoding/link_coding.h>
 #include <gnuradio/indexcoding/link_message.h>
 #include <gnuradio/sync_block.h>
 
@@ -10,8 +11,9 @@ namespace gr::indexcoding
 /*!
  * \brief Sends messages as one continuous stream of pulse-shaped frames, under 0.9 in magnitude.
  *
- * The message port "stats" gets a dictionary for each frame. Wrong arguments throw
- * std::invalid_argument.
+ * Each run of the flowgraph starts again from the first frame, and after unlock() it repeats the
+ * frames that were still in buffers, which GNU Radio empties. The message port "stats" gets a
+ * dictionary for each frame. Wrong arguments throw std::invalid_argument.
  */
 class INDEXCODING_API frame_transmitter : virtual public gr::sync_block
 {
@@ -29,10 +31,22 @@ public:
                      int samples_per_symbol = 4,
                      uint32_t repeat = 1);
 
+    //! The same with any coding. With LDPC, later passes carry fresh repair blocks.
+    static sptr make(const design& design,
+                     std::vector<link_message> messages,
+                     const link_coding& coding,
+                     int samples_per_symbol = 4,
+                     double repeat = 1);
+
     //! Sends `frames` frames of pseudo-random messages, or no end of them if that is 0.
     static sptr make_test(const design& design,
                           uint32_t seed = 0,
                           bool fec = true,
+                          int samples_per_symbol = 4,
+                          uint32_t frames = 0);
+    static sptr make_test(const design& design,
+                          uint32_t seed,
+                          const link_coding& coding,
                           int samples_per_symbol = 4,
                           uint32_t frames = 0);
 

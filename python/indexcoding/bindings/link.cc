@@ -16,6 +16,15 @@ py::bytes as_bytes(const Container& values)
     return {reinterpret_cast<const char*>(values.data()), values.size()};
 }
 
+link_coding make_coding(const std::string& fec, std::vector<double> rates, uint32_t payload_symbols)
+{
+    const std::map<std::string, fec_kind> kinds{
+        {"none", fec_kind::none}, {"cc", fec_kind::cc}, {"ldpc", fec_kind::ldpc}};
+    if (!kinds.count(fec))
+        throw std::invalid_argument("the fec must be none, cc or ldpc");
+    return {kinds.at(fec), std::move(rates), payload_symbols};
+}
+
 } // namespace
 
 static void bind_link(py::module_& module)
@@ -26,9 +35,15 @@ static void bind_link(py::module_& module)
         .value("bad_header", frame_status::bad_header)
         .value("other_version", frame_status::other_version)
         .value("other_design", frame_status::other_design)
-        .value("other_mode", frame_status::other_mode);
+        .value("other_mode", frame_status::other_mode)
+        .value("missing_side_information", frame_status::missing_side_information);
+    py::class_<link_coding>(module, "link_coding").def(py::init(&make_coding));
+    py::class_<input_level>(module, "input_level")
+        .def_readonly("clipping", &input_level::clipping)
+        .def_readonly("resolution_bits", &input_level::resolution_bits);
     py::class_<received_block>(module, "received_block")
         .def_readonly("message", &received_block::message)
+        .def_readonly("position", &received_block::position)
         .def_readonly("crc_ok", &received_block::crc_ok)
         .def_readonly("bit_errors", &received_block::bit_errors)
         .def_property_readonly("bytes", [](const received_block& b) { return as_bytes(b.bytes); });
@@ -38,6 +53,13 @@ static void bind_link(py::module_& module)
         .def_readonly("frequency_offset", &frame_report::frequency_offset)
         .def_readonly("transfer", &frame_report::transfer)
         .def_readonly("position", &frame_report::position)
+        .def_readonly("positions", &frame_report::positions)
+        .def_readonly("version", &frame_report::version)
+        .def_readonly("sinr_db", &frame_report::sinr_db)
+        .def_readonly("mirrored", &frame_report::mirrored)
+        .def_readonly("iq_gain_db", &frame_report::iq_gain_db)
+        .def_readonly("iq_phase_deg", &frame_report::iq_phase_deg)
+        .def_readonly("input", &frame_report::input)
         .def_readonly("announced", &frame_report::announced)
         .def_readonly("blocks", &frame_report::blocks)
         .def_readonly("announcements", &frame_report::announcements)
@@ -47,14 +69,28 @@ static void bind_link(py::module_& module)
 
     py::class_<frame_transmitter, gr::sync_block, gr::block, gr::basic_block,
                frame_transmitter::sptr>(module, "frame_transmitter")
-        .def_static("make", &frame_transmitter::make)
-        .def_static("make_test", &frame_transmitter::make_test)
+        .def_static("make",
+                    py::overload_cast<const design&, std::vector<link_message>, const link_coding&,
+                                      int, double>(&frame_transmitter::make))
+        .def_static("make_test",
+                    py::overload_cast<const design&, uint32_t, const link_coding&, int, uint32_t>(
+                        &frame_transmitter::make_test))
+        .def_static(
+            "make",
+            py::overload_cast<const design&, std::vector<link_message>, bool, int, uint32_t>(
+                &frame_transmitter::make))
+        .def_static("make_test", py::overload_cast<const design&, uint32_t, bool, int, uint32_t>(
+                                     &frame_transmitter::make_test))
         .def("frames", &frame_transmitter::frames)
         .def("frames_sent", &frame_transmitter::frames_sent)
         .def("failure", [](const frame_transmitter& t) { return as_bytes(t.failure()); });
     py::class_<frame_receiver, gr::hier_block2, frame_receiver::sptr>(module, "frame_receiver")
         .def_static("make", &frame_receiver::make)
         .def_static("make_test", &frame_receiver::make_test)
+        .def("set_max_frequency_offset", &frame_receiver::set_max_frequency_offset)
+        .def("set_sample_rate", &frame_receiver::set_sample_rate)
+        .def("times_behind", &frame_receiver::times_behind)
+        .def("input_level", &frame_receiver::input_level)
         .def("failure", [](const frame_receiver& r) { return as_bytes(r.failure()); });
 }
 

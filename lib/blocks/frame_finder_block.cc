@@ -1,0 +1,106 @@
+#include "blocks/frame_finder_block.h"
+
+#include "blocks/input_ended.h"
+
+#include <gnuradio/io_signature.h>
+
+#include <utility>
+
+namespace gr::indexcoding::link
+{
+namespace
+{
+
+//! The input buffer is twice this long, so a radio runs on while a header is read.
+constexpr int usual_symbols = 8192;
+
+} // namespace
+
+finder_block::finder_block(std::shared_ptr<decoder_pool> pool, int samples_per_symbol)
+    : block("frame_finder",
+            io_signature::make(1, 1, sizeof(gr_complex)),
+            io_signature::make(1, 1, 1)),
+      d_pool(std::move(pool)), d_samples_per_symbol(samples_per_symbol)
+{
+    set_relative_rate(1, usual_symbols * samples_per_symbol);
+    set_tag_propagation_policy(TPP_DONT);
+}
+
+void finder_block::set_max_frequency_offset(double fraction)
+{
+    if (!(fraction >= 0 && 2 * fraction <= d_samples_per_symbol))
+        throw std::invalid_argument("a frequency offset must be from 0 to half the sample rate");
+    const std::lock_guard lock(d_mutex);
+    d_max_frequency_offset = std::max(fraction, 1e-6);
+}
+
+input_level finder_block::level() const
+{
+    const std::lock_guard lock(d_mutex);
+    return {d_level.clipping, d_level.resolution_bits};
+}
+
+bool finder_block::start()
+{
+    if (d_runs.is_new_run(*this)) {
+        d_samples = 0;
+        begin_stream();
+    }
+    // The byte for a frame that is still in the pool went with the old buffer.
+    d_owes_a_byte = d_pool->size();
+    d_starved = false;
+    return true;
+}
+
+void finder_block::forecast(int, gr_vector_int& required)
+{
+    // Asking for nothing keeps the scheduler from stopping while frames are still inside.
+    required[0] = d_starved && (d_finished || !input_ended(*this)) ? 1 : 0;
+}
+
+int finder_block::general_work(int,
+                               gr_vector_int& available,
+                               gr_vector_const_void_star& inputs,
+                               gr_vector_void_star&)
+{
+    if (std::exchange(d_owes_a_byte, false))
+        return 1;
+    if (d_starved && available[0] > 0) {
+        feed(static_cast<const gr_complex*>(inputs[0]), available[0]);
+        consume_each(available[0]);
+    } else if (d_starved && !d_finished && input_ended(*this)) {
+        d_finder->finish();
+        d_finished = true;
+    }
+    d_starved = false;
+    // The scheduler can stop a block only between calls. A taker that has failed makes no room.
+    if (!d_pool->wait_for_room(std::chrono::milliseconds(10)))
+        return detail()->output(0)->done() ? WORK_DONE : 0;
+    d_starved = !d_finder->next(d_frame);
+    if (d_starved)
+        return 0;
+    d_pool->add(d_frame, d_first_sample);
+    return 1;
+}
+
+void finder_block::begin_stream()
+{
+    d_finder = std::make_unique<sync::frame_finder>(d_samples_per_symbol, d_headers);
+    d_first_sample = d_samples;
+    d_finished = false;
+}
+
+void finder_block::feed(const gr_complex* samples, int count)
+{
+    // After unlock(), a new source may follow one that had ended.
+    if (d_finished)
+        begin_stream();
+    d_finder->push(samples, count);
+    d_samples += count;
+
+    const std::lock_guard lock(d_mutex);
+    d_finder->set_max_frequency_offset(d_max_frequency_offset);
+    d_level = d_finder->input_level();
+}
+
+} // namespace gr::indexcoding::link

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "blocks/run_watch.h"
+#include "frame/formats.h"
+#include "frame/receive/decoder_pool.h"
+
+#include <gnuradio/block.h>
+
+namespace gr::indexcoding::link
+{
+
+//! Finds frames and puts them in a pool. For each it gives a byte, to wake the block that takes.
+class finder_block : public gr::block
+{
+public:
+    finder_block(std::shared_ptr<decoder_pool> pool, int samples_per_symbol);
+
+    //! These two are for any thread.
+    void set_max_frequency_offset(double fraction);
+    input_level level() const;
+
+    bool start() override;
+    void forecast(int, gr_vector_int& required) override;
+    int general_work(int,
+                     gr_vector_int& available,
+                     gr_vector_const_void_star& inputs,
+                     gr_vector_void_star&) override;
+
+private:
+    void begin_stream();
+    void feed(const gr_complex* samples, int count);
+
+    const std::shared_ptr<decoder_pool> d_pool;
+    const int d_samples_per_symbol;
+    any_header_reader d_headers;
+    run_watch d_runs;
+
+    mutable std::mutex d_mutex;
+    double d_max_frequency_offset = sync::default_max_frequency_offset;
+    sync::input_level d_level;
+
+    std::unique_ptr<sync::frame_finder> d_finder;
+    sync::found_frame d_frame;
+    //! The run's samples so far, and those from before this finder. unlock() resets nitems_read().
+    uint64_t d_samples = 0, d_first_sample = 0;
+    bool d_starved = true;
+    bool d_finished = false;
+    bool d_owes_a_byte = false;
+};
+
+} // namespace gr::indexcoding::link
