@@ -1,6 +1,7 @@
 #include "frame/file_payload.h"
 
 #include "frame/block_streams.h"
+#include "frame/file_notice.h"
 
 #include <algorithm>
 #include <cmath>
@@ -10,31 +11,12 @@ namespace gr::indexcoding::link
 namespace
 {
 
-constexpr uint64_t most_positions = uint64_t{1} << 32;
-constexpr size_t identity_bytes = 18;
-//! A version 2 announcement without its name: the message, its identity and the name's length.
-constexpr size_t announcement_bytes = 2 + identity_bytes + 1;
 //! With a fifth of the frames lost, an announcement then seldom comes later than the blocks.
 constexpr uint64_t announcements_in_a_pass = 2;
 
 uint64_t divide_up(uint64_t count, uint64_t size)
 {
     return (count + size - 1) / size;
-}
-
-void put_identity(bytes& out, const message_identity& identity)
-{
-    put(out, identity.length, 6);
-    for (const uint8_t byte : identity.digest)
-        out.push_back(byte);
-}
-
-message_identity take_identity(const uint8_t*& in)
-{
-    message_identity identity{take(in, 6), {}};
-    for (uint8_t& byte : identity.digest)
-        byte = *in++;
-    return identity;
 }
 
 //! Version 1 sends the same blocks in each pass, and announces one message in each frame.
@@ -53,47 +35,12 @@ void read_block(
         streams.read(which, position, block);
 }
 
-//! Passes over any that no transmitter would send.
 std::vector<announcement> announcements_of(const frame_header& header)
 {
-    const std::vector<uint32_t>& sizes = header.shape.sizes;
+    if (!repeats_itself(header.version))
+        return announcements_in(header.notice, header.shape);
     const uint8_t* in = header.notice.data();
-    const auto left = [&, end = in + header.notice.size()] { return size_t(end - in); };
-    if (repeats_itself(header.version))
-        return {{int(1 + header.position % sizes.size()), take_identity(in), {}}};
-    std::vector<announcement> found;
-    while (left() >= announcement_bytes) {
-        const size_t message = take(in, 2);
-        const message_identity identity = take_identity(in);
-        const size_t name_bytes = take(in, 1);
-        if (name_bytes > left())
-            break;
-        if (message && message <= sizes.size() &&
-            identity.length <= most_positions * sizes[message - 1])
-            found.push_back({int(message), identity, {in, in + name_bytes}});
-        in += name_bytes;
-    }
-    return found;
-}
-
-//! Notices that between them announce every message, each at most `most` in `room` bytes.
-std::vector<bytes> notices_of(const std::vector<link_message>& messages, size_t most, size_t room)
-{
-    std::vector<bytes> notices;
-    for (size_t m = 0, count = most; m < messages.size(); ++m, ++count) {
-        const bool fits = announcement_bytes + messages[m].name.size() <= room;
-        const std::string name = fits ? messages[m].name : "";
-        if (count == most || notices.back().size() + announcement_bytes + name.size() > room) {
-            notices.emplace_back();
-            count = 0;
-        }
-        put(notices.back(), m + 1, 2);
-        put_identity(notices.back(), messages[m].label);
-        put(notices.back(), name.size(), 1);
-        for (const char byte : name)
-            notices.back().push_back(byte);
-    }
-    return notices;
+    return {{int(1 + header.position % header.shape.sizes.size()), take_identity(in), {}}};
 }
 
 class carousel : public frame_source

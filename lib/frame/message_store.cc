@@ -2,7 +2,10 @@
 
 #include "sync/pseudo_random.h"
 
+#include <sys/stat.h>
+
 #include <algorithm>
+#include <cstring>
 #include <fstream>
 #include <stdexcept>
 
@@ -42,15 +45,12 @@ message_store::message_store(std::vector<link_message> messages, size_t expected
         const bool file = !message.path.empty();
         if (file && !message.bytes.empty())
             throw std::invalid_argument("a message has a path or bytes, not both");
-        std::error_code error;
-        const uint64_t size =
-            file ? std::filesystem::file_size(message.path, error) : message.bytes.size();
-        if (error)
-            throw std::invalid_argument("cannot read " + message.path + ": " + error.message());
-        if (size != message.label.length)
+        const auto& found = d_stamps.emplace_back(stamp_of(message.path));
+        if (const int error = errno; file && !found)
+            throw std::invalid_argument("cannot read " + message.path + ": " + strerror(error));
+        if ((file ? found->front() : message.bytes.size()) != message.label.length)
             throw std::invalid_argument((file ? message.path : "a message") +
                                         " does not have the length given for it");
-        d_modified.push_back(std::filesystem::last_write_time(message.path, error));
     }
 }
 
@@ -99,15 +99,27 @@ void message_store::read_slices(
     check_unchanged(index);
 }
 
+std::optional<message_store::stamp> message_store::stamp_of(const std::string& path)
+{
+    struct stat found;
+    if (stat(path.c_str(), &found))
+        return std::nullopt;
+#ifdef __APPLE__
+    const timespec written = found.st_mtimespec;
+#else
+    const timespec written = found.st_mtim;
+#endif
+    return stamp{uint64_t(found.st_size), found.st_ino, uint64_t(written.tv_sec),
+                 uint64_t(written.tv_nsec)};
+}
+
 void message_store::check_unchanged(size_t index) const
 {
     const link_message& message = d_messages[index];
     if (!d_refuse_changes || message.path.empty())
         return;
-    std::error_code error;
-    if (std::filesystem::last_write_time(message.path, error) != d_modified[index] ||
-        std::filesystem::file_size(message.path, error) != message.label.length)
-        throw std::runtime_error(message.path + (error ? " was removed" : " changed") +
+    if (const auto now = stamp_of(message.path); now != d_stamps[index])
+        throw std::runtime_error(message.path + (now ? " changed" : " was removed") +
                                  " while it was being sent");
 }
 

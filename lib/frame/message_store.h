@@ -4,8 +4,8 @@
 
 #include <gnuradio/indexcoding/link_message.h>
 
-#include <filesystem>
 #include <functional>
+#include <optional>
 
 namespace gr::indexcoding::link
 {
@@ -31,12 +31,16 @@ public:
         size_t index, uint64_t offset, size_t size, uint64_t stride, const slice_handler& handle);
 
 private:
+    //! A file's size, inode and time of writing.
+    using stamp = std::array<uint64_t, 4>;
+
+    static std::optional<stamp> stamp_of(const std::string& path);
     void check_unchanged(size_t index) const;
 
     //! For a file, the offset of the window that its `bytes` hold.
     std::vector<uint64_t> d_windows;
     std::vector<link_message> d_messages;
-    std::vector<std::filesystem::file_time_type> d_modified;
+    std::vector<std::optional<stamp>> d_stamps;
     bool d_refuse_changes = false;
     bytes d_slices;
 };
