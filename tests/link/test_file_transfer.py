@@ -1,20 +1,25 @@
 """What reaches the disk: never a wrong file, and nothing lost."""
 
+import errno
+import io
 import os
+import shutil
+from pathlib import Path
 
 import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, gr
 from gnuradio import indexcoding as ic
-from gnuradio.indexcoding.link.files.messages import Label, load_message
+from gnuradio.indexcoding.link.files.identity import Identity, identity_of
 from gnuradio.indexcoding.link.files.partial_file import PartialFile
-from gnuradio.indexcoding.link.files.wanted_file import WantedFile
+from gnuradio.indexcoding.link.files.wanted_file import Transfer, WantedFile
 
 from support.link import BLOCK, FRAME, example_design, good_positions, known_to, receive, transmit
 
 FILES = [np.random.default_rng(size).bytes(size) for size in (3800, 2000, 0, 1, 2000 + 1, 384, 385)]
 PASS = 10
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 
 
 @pytest.fixture(scope="module")
@@ -114,14 +119,17 @@ def test_two_transmissions_are_never_mixed(sent, tmp_path):
 
 def test_blocks_that_pass_their_check_but_not_the_hash_get_no_name(tmp_path):
     file = WantedFile(tmp_path / "x1", overwrite=False)
-    file.follow(7, 4)
-    file.announce(load_message(b"right!", 1).label)
+    file.follow(Transfer(7, 4))
+    file.path = file.stem
+    file.announce(identity_of(io.BytesIO(b"right!")))
     file.add(0, b"wron")
     file.add(1, b"t!\0\0")
+    file.advance()
     assert not file.path.exists()
     assert "failed its hash" in file.shortfall()
     file.add(0, b"righ")
     file.add(1, b"t!\0\0")
+    file.advance()
     assert file.path.read_bytes() == b"right!"
 
 
@@ -144,7 +152,7 @@ def test_side_information_is_never_overwritten(tmp_path):
 
 def test_two_receivers_cannot_write_one_file(tmp_path):
     first = PartialFile(tmp_path / "x1.partial", 4)
-    first.set_label(Label(8, bytes(12)))
+    first.set_identity(Identity(8, bytes(12)))
     first.add(0, b"abcd")
     with pytest.raises(OSError, match="another receiver"):
         PartialFile(tmp_path / "x1.partial", 4)
@@ -168,6 +176,80 @@ def test_a_file_that_vanishes_stops_each_end_with_a_reason(sent, tmp_path):
     receive(sent, receiver)
     for block in (transmitter, receiver):
         assert "x2 was shortened or removed" in block.problems()[0]
+
+
+@pytest.mark.parametrize("fec", ["cc", "ldpc"])
+@pytest.mark.parametrize("size", [100, 100_000])
+def test_a_file_that_changes_stops_an_endless_transmitter(tmp_path, fec, size):
+    (path := tmp_path / "a\x1b[2Jb").write_bytes(bytes(size))
+    os.utime(path, (0, 0))
+    transmitter = ic.transmitter(example_design(), [path, *FILES[1:]], fec=fec, repeat=0)
+    path.write_bytes(b"\1" * size)
+    graph = gr.top_block()
+    graph.connect(transmitter, blocks.head(8, 100 * FRAME), blocks.null_sink(8))
+    graph.run()
+    assert transmitter.problems() == [f"{tmp_path}/a\\x1b[2Jb changed while it was being sent"]
+
+
+def test_a_known_file_that_changes_is_named(sent, tmp_path):
+    (path := tmp_path / "x2").write_bytes(FILES[1])
+    os.utime(path, (0, 0))
+    receiver = ic.receiver(example_design(), "R5", {1: FILES[0], 2: path})
+    path.write_bytes(flipped(FILES[1], 0))
+    receive(frames(sent, 1), receiver)
+    assert "x2 has changed since" in receiver.problems()[0]
+
+
+@pytest.mark.parametrize("first_file_changes", [True, False])
+def test_a_success_is_one_transmissions_whole_set(tmp_path, first_file_changes):
+    design = ic.design(ic.Problem([ic.Receiver("R", wants=[1, 2], knows=[])]))
+    old = [b"old", bytes(3000)]
+    new = [b"new" if first_file_changes else b"old", b"\1" * 3000]
+    cut, again = transmit(design, old)[: 3 * FRAME + 96], transmit(design, new)
+    receiver = ic.receiver(design, "R", {}, tmp_path)
+    receive(np.concatenate([cut, frames(again, 1)]), receiver)
+    assert receiver.received(1) is None
+    assert "x1 is from an earlier transmission" in receiver.problems()[0]
+    receive(again, receiver)
+    assert receiver.complete()
+    assert [(tmp_path / name).read_bytes() for name in ("x1", "x2")] == new
+    assert [p.read_bytes() for p in tmp_path.glob("*.earlier")] == [b"old"] * first_file_changes
+
+
+@pytest.mark.parametrize("call", ["pwrite", "fsync"])
+def test_a_passing_write_error_costs_only_its_frame(sent, tmp_path, monkeypatch, call):
+    def fail_once(*_):
+        monkeypatch.undo()
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    warnings = []
+    monkeypatch.setattr(os, call, fail_once)
+    receiver, _ = gather(sent, "R1", tmp_path, warn=warnings.append)
+    assert warnings == [f"cannot write {tmp_path}: No space left on device"]
+    assert receiver.complete() and receiver.problems() == []
+    assert (tmp_path / "x1").read_bytes() == FILES[0]
+
+
+def test_a_failure_after_the_files_are_whole_is_no_problem(tmp_path):
+    (path := tmp_path / "x3").write_bytes(long := bytes(40_000))
+    samples = transmit(example_design(), [b"", b"", long, *FILES[3:]], fec="none")
+    receiver = ic.receiver(example_design(), "R6", {3: path})
+    receive(samples[: 7 * FRAME], receiver)
+    path.unlink()
+    receive(samples[50 * FRAME :], receiver)
+    assert receiver.complete() and receiver.problems() == []
+
+
+def test_a_receiver_with_no_directory_promises_no_partial_file(sent):
+    (problem,) = gather(frames(sent, 0), "R1")[0].problems()
+    assert problem == "x1 is incomplete: 3416 of 3800 bytes are missing (384-3799)."
+
+
+def test_a_partial_file_of_release_1_0_is_resumed(sent, tmp_path):
+    for path in (FIXTURES / "partial_v1").iterdir():
+        shutil.copy(path, tmp_path)
+    assert gather(frames(sent, 1, 2, 3, 4, 6, 8), "R1", tmp_path)[0].received(1) == FILES[0]
+    assert os.listdir(tmp_path) == ["x1"]
 
 
 def test_each_mode_explains_the_others_frames(sent):
@@ -196,7 +278,12 @@ def test_the_transmitter_reports_each_frame():
         ({"messages": [[0.5]] * 7}, "integers 0 to 255"),
         ({"messages": [[256]] * 7}, "integers 0 to 255"),
         ({"messages": ["/"] * 7}, "not a regular file"),
-        ({"fec": "ldpc"}, "unknown fec"),
+        ({"fec": "turbo"}, "unknown fec"),
+        ({"fec": "cc", "code_rate": 0.5}, "for the fec ldpc"),
+        ({"payload_symbols": 1000}, "for the fec ldpc"),
+        ({"code_rate": "1/2,1/3"}, "one for each of the 7 messages, not 2"),
+        *(({"code_rate": rate}, "from 1/5 to 9/10") for rate in (1, "1/6", "1/0", "nan", "", True)),
+        ({"repeat": 0.5}, "1 or more, or 0"),
         ({"repeat": -1}, "repeat must be"),
         ({"samples_per_symbol": 2.5}, "from 2 to 64"),
         ({"test": True}, "makes its own messages"),

@@ -9,7 +9,7 @@ import pytest
 
 from support.command import COMMAND, run_command
 from support.impairments import Air, noise
-from support.link import FRAME, example_design
+from support.link import FRAME, example_design, transmit
 
 SIZES = (4000, 3333, 0, 1, 384, 2500, 4500)
 
@@ -160,3 +160,48 @@ def test_bad_arguments_exit_2_and_touch_nothing(station, tmp_path):
         assert result.returncode == 2 and cause in result.stderr, result.stderr
     assert not os.listdir(tmp_path)
     assert station.files[0].stat().st_size == SIZES[0]
+
+
+def test_messages_come_from_pipes_and_keep_their_names(station, tmp_path):
+    os.mkfifo(fifo := tmp_path / "fifo")
+    files = [station.files[0], "-", *station.files[2:4], fifo, *station.files[5:]]
+    signal_at = "--rate", "2.4M", "--symbol-rate", "500k", "--offset", "300k"
+    with subprocess.Popen(["cp", station.files[4], fifo]):
+        sent = run_command(
+            *("tx", station.design, *files, "--code-rate", "2/3", *signal_at),
+            *("--iq", tmp_path / "air"),
+            input=station.files[1].read_bytes(),
+            text=False,
+        )
+    assert sent.returncode == 0, sent.stderr
+    result = run_command(*station.rx("R1", tmp_path / "air", tmp_path, "--names", *signal_at))
+    assert result.stdout == f"{tmp_path}/file 1.bin: 4000 bytes, received, hash checked\n"
+    assert (tmp_path / "file 1.bin").read_bytes() == station.files[0].read_bytes()
+
+
+def test_a_killed_receiver_resumes_from_its_repair_blocks(station, tmp_path):
+    samples = transmit(example_design(), station.files, fec="ldpc", repeat=3, payload_symbols=8000)
+    # A pass has 10 blocks of x7, and neither run hears that many.
+    _, first, second = np.array_split(samples[: len(samples) * 9 // 10], 3)
+    command = [*COMMAND, *map(str, station.rx("R7", "-", tmp_path / "out"))]
+    with subprocess.Popen(command, stdin=subprocess.PIPE) as process:
+        process.stdin.write(first.tobytes())
+        while sum(path.stat().st_size for path in tmp_path.glob("out/*.repair")) < 5 * 496:
+            process.stdin.write(bytes(1 << 20))
+        process.kill()
+        process.communicate()
+    second.tofile(tmp_path / "second.cf32")
+    result = run_command(*station.rx("R7", tmp_path / "second.cf32", tmp_path / "out"))
+    assert result.returncode == 0, result.stderr
+    assert os.listdir(tmp_path / "out") == ["x7"]
+    assert (tmp_path / "out/x7").read_bytes() == station.files[6].read_bytes()
+
+
+def test_a_test_run_ends_with_the_figure_to_plan_for(station, tmp_path):
+    rng = np.random.default_rng(0)
+    heard = Air.worst(9, rng).carry(transmit(example_design(), test=True, frames=12), rng)
+    heard.tofile(tmp_path / "heard.cf32")
+    arguments = "--test", "--receiver", 2, "--iq", tmp_path / "heard.cf32"
+    *_, option, value = run_command("rx", station.design, *arguments).stdout.split()
+    assert (option, value[:3]) == ("--snr", "R2=")
+    assert float(value[3:]) == pytest.approx(9, abs=0.5)

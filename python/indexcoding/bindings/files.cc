@@ -50,9 +50,7 @@ frame_receiver::sptr test_receiver(const design& design,
 
 void bind_files(py::module_& module)
 {
-    py::class_<link_message>(module, "link_message")
-        .def(py::init(&make_message), py::arg("length"), py::arg("digest"), py::arg("path"),
-             py::arg("bytes"), py::arg("name") = "");
+    py::class_<link_message>(module, "link_message").def(py::init(&make_message));
     py::class_<announcement>(module, "announcement")
         .def_readonly("message", &announcement::message)
         .def_readonly("contradicts_known", &announcement::contradicts_known)
@@ -62,8 +60,8 @@ void bind_files(py::module_& module)
             return py::make_tuple(length, py::bytes(std::string(digest.begin(), digest.end())));
         });
     py::class_<report_queue, queue_ptr>(module, "report_queue")
-        .def(py::init<>())
-        .def("wait", &report_queue::wait, py::call_guard<py::gil_scoped_release>())
+        .def(py::init<int, uint64_t>())
+        .def("answer", &report_queue::answer)
         .def("take", &report_queue::take)
         .def("done", &report_queue::done)
         .def("close", &report_queue::close);

@@ -4,6 +4,8 @@
 
 #include <boost/thread/thread.hpp>
 
+#include <unistd.h>
+
 #include <condition_variable>
 #include <mutex>
 #include <optional>
@@ -20,6 +22,9 @@ class report_queue
 public:
     //! Nothing stands for the block's stopping.
     using item = std::optional<gr::indexcoding::frame_report>;
+
+    //! When it needs its reader, it writes `number` to the pipe `bell`.
+    report_queue(int bell, uint64_t number) : d_bell(bell), d_number(number) {}
 
     void push(const gr::indexcoding::frame_report& report)
     {
@@ -39,11 +44,11 @@ public:
                    [&] { return d_items.empty() && !d_reading; });
     }
 
-    //! Until there is something to take. False once the queue is closed.
-    bool wait()
+    //! Lets the bell ring again. False once the queue is closed, and then it never does.
+    bool answer()
     {
-        std::unique_lock lock(d_mutex);
-        d_changed.wait(lock, [&] { return d_closed || !d_items.empty(); });
+        const std::lock_guard lock(d_mutex);
+        d_rung = false;
         return !d_closed;
     }
 
@@ -67,7 +72,8 @@ public:
     void close()
     {
         const std::lock_guard lock(d_mutex);
-        d_closed = true;
+        if (!std::exchange(d_closed, true))
+            ring();
         d_changed.notify_all();
     }
 
@@ -80,10 +86,13 @@ private:
 
     void add(item next)
     {
-        if (!d_closed)
-            d_items.push_back(std::move(next));
-        d_changed.notify_all();
+        if (d_closed)
+            return;
+        d_items.push_back(std::move(next));
+        ring();
     }
+
+    void ring() { d_rung = d_rung || write(d_bell, &d_number, sizeof d_number) > 0; }
 
     template <class Ready>
     void hold_block(std::unique_lock<std::mutex>& lock, clock::time_point deadline, Ready ready)
@@ -93,8 +102,10 @@ private:
             d_changed.wait_for(lock, glance);
     }
 
+    const int d_bell;
+    const uint64_t d_number;
     std::mutex d_mutex;
     std::condition_variable d_changed;
     std::vector<item> d_items;
-    bool d_reading = false, d_closed = false;
+    bool d_rung = false, d_reading = false, d_closed = false;
 };

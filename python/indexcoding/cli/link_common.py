@@ -7,6 +7,8 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
+from ..support.errors import printable
+
 
 def add_link_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("design", metavar="DESIGN", help="the design file, the same at both ends")
@@ -47,4 +49,4 @@ def run_flowgraph(source: Any, sink: Any, keep_going: Callable[[], bool]) -> boo
 
 
 def complain(text: str) -> None:
-    print(f"gr_indexcoding: {text}", file=sys.stderr)
+    print(f"gr_indexcoding: {printable(text)}", file=sys.stderr)

@@ -8,17 +8,21 @@ import argparse
 import math
 import os
 import re
+import shlex
 import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from ..support.errors import InputError
-from .iq_options import add_iq_arguments, open_source
+from ..support.errors import InputError, printable
+from .iq_options import Endpoint, add_iq_arguments, open_source
 from .link_common import add_link_arguments, complain, run_flowgraph
-from .progress import progress_bar
+from .progress import INTERRUPTED, progress_bar
 
 if TYPE_CHECKING:
-    from ..link.files.reception import FileReception, Reception
+    from ..link.receiver_block import receiver
+
+# A radio has settled by then, and a level that hides every frame will not right itself.
+_SECONDS_BEFORE_ADVICE = 3
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,9 +36,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="M=FILE",
         help="the file of each message that this receiver knows, such as 2=notes.txt",
     )
-    parser.add_argument("--out", metavar="DIR", help="the folder for the wanted files")
     parser.add_argument(
-        "--overwrite", action="store_true", help="let a checked file replace another at DIR/xm"
+        "--out", "-o", "--output", metavar="DIR", help="the folder for the wanted files"
+    )
+    parser.add_argument(
+        "--names",
+        action="store_true",
+        help="call each file what the sender calls it, in place of xm (needs tx --fec ldpc)",
+    )
+    parser.add_argument(
+        "--overwrite", action="store_true", help="let a checked file replace another of its name"
+    )
+    parser.add_argument(
+        "--max-frequency-offset",
+        type=float,
+        default=0.25,
+        metavar="X",
+        help="how far off the carrier may be, as a fraction of the symbol rate, up to half of "
+        "--sps (default: 0.25)",
     )
     parser.add_argument(
         "--timeout", type=float, default=math.inf, metavar="SECONDS", help="give up after this long"
@@ -47,27 +66,59 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from ..formats.design_file import load_design
-    from ..link.files.messages import checked_samples_per_symbol
-    from ..link.files.reception import FileReception, Reception
+    from ..link.files.side_information import check_known
+    from ..link.receiver_block import receiver
+    from ..link.signal_options import checked_frequency_range, checked_samples_per_symbol
 
-    checked_samples_per_symbol(arguments.sps)
     if not arguments.timeout > 0:
         raise InputError(f"--timeout must be above zero, not {arguments.timeout:g}")
     design = load_design(arguments.design)
-    if arguments.test:
-        if arguments.know or arguments.out or arguments.overwrite:
-            raise InputError("--test needs no files: leave out --know, --out and --overwrite")
-        return _measure(arguments, Reception(design, arguments.receiver))
-    if not arguments.out:
+    if arguments.test and (
+        arguments.know or arguments.out or arguments.overwrite or arguments.names
+    ):
+        raise InputError("--test needs no files: leave out --know, --out, --overwrite and --names")
+    if not arguments.test and not arguments.out:
         raise InputError("give --out DIR, the folder for the wanted files")
-    known = _known_files(arguments.know)
-    inputs = [arguments.design, arguments.iq or ""]
-    return _gather(
-        arguments,
-        FileReception(
-            design, arguments.receiver, known, arguments.out, arguments.overwrite, inputs
-        ),
+    name, known = design.receiver(arguments.receiver).name, _known_files(arguments.know)
+    said: set[str] = set()
+
+    def say_once(text: str) -> None:
+        if text not in said:
+            said.add(text)
+            complain(text)
+
+    # What can be checked is, before a radio is opened.
+    checked_frequency_range(
+        arguments.max_frequency_offset, checked_samples_per_symbol(arguments.sps)
     )
+    if not arguments.test:
+        check_known(design.receiver(name), known)
+    with open_source(arguments) as source:
+        radio_rate = (source.symbol_rate or 0) * arguments.sps if source.live else None
+        block = receiver(
+            design,
+            name,
+            known,
+            arguments.out,
+            samples_per_symbol=arguments.sps,
+            overwrite=arguments.overwrite,
+            test=arguments.test,
+            names=arguments.names,
+            protect=[arguments.design, arguments.iq or ""],
+            max_frequency_offset=arguments.max_frequency_offset,
+            sample_rate=radio_rate,
+            warn=say_once,
+        )
+        with source.watching(block) as sink:
+            interrupted = _listen(arguments, source, sink, block, say_once)
+    for text in block.problems() + block.findings():
+        say_once(text)
+    if arguments.test:
+        return _print_error_rates(block, name)
+    for file in block.files().values():
+        state = "already there" if file.was_there else "received"
+        print(f"{printable(file.path)}: {file.length} bytes, {state}, hash checked")
+    return 0 if block.complete() else INTERRUPTED if interrupted else 1
 
 
 def _known_files(items: list[str]) -> dict[int, object]:
@@ -83,79 +134,54 @@ def _known_files(items: list[str]) -> dict[int, object]:
     return known
 
 
-def _gather(arguments: argparse.Namespace, reception: "FileReception") -> int:
-    files = reception.files.values()
-
-    def keep_going(bar: Any, live: bool) -> bool:
-        labels = [file.label for file in files if file.label]
-        bar.total = sum(label.length for label in labels) if len(labels) == len(files) else None
-        bar.update(sum(file.bytes_held for file in files) - bar.n)
-        # A recording is read to its end, for whatever can be saved. A radio has no end.
-        hopeless = live and reception.known.mistakes() and not reception.known.unchecked
-        return not (reception.finished or hopeless)
-
-    warned: list[str] = []
-
-    def warn(text: str) -> None:
-        warned.append(text)
-        complain(text)
-
-    reception.warn = warn
-    interrupted = _listen(arguments, reception, keep_going, unit="B", unit_scale=True)
-    for file in files:
-        if file.delivered and file.label:
-            state = "already there" if file.was_there else "received"
-            print(f"{file.path}: {file.label.length} bytes, {state}, hash checked")
-    for problem in reception.problems():
-        if problem not in warned:
-            complain(problem)
-    return 0 if reception.complete else 130 if interrupted else 1
-
-
-def _measure(arguments: argparse.Namespace, reception: "Reception") -> int:
-    def keep_going(bar: Any, live: bool) -> bool:
-        if reception.bits:
-            rate = reception.bit_errors / reception.bits
-            bar.set_description_str(f"error rate {rate:.2e}", refresh=False)
-        bar.update(reception.frames - bar.n)
-        return True
-
-    _listen(arguments, reception, keep_going, unit=" frames")
-    for problem in reception.problems():
-        complain(problem)
-    if not reception.frames:
-        return 1
-    print(
-        f"frames: {reception.frames} decoded, {reception.statuses['bad_crc']} of them with errors, "
-        f"{reception.lost_frames} lost\n"
-        f"bits: {reception.bit_errors} wrong in {reception.bits}, "
-        f"error rate {reception.bit_errors / reception.bits:.2e}\n"
-        f"Es/N0: {reception.mean_snr_db:.1f} dB"
-    )
-    return 0
-
-
 def _listen(
     arguments: argparse.Namespace,
-    reception: "Reception",
-    keep_going: Callable[[Any, bool], bool],
-    **bar_options: Any,
+    source: Endpoint,
+    sink: Any,
+    block: "receiver",
+    say: Callable[[str], None],
 ) -> bool:
-    """Feeds the reception until it, the stream or the time ends. True if interrupted."""
-    with (
-        open_source(arguments) as source,
-        progress_bar("receiving", miniters=0, **bar_options) as bar,
-    ):
-        block = reception.make_block(arguments.sps)
-        deadline = time.monotonic() + arguments.timeout
+    """Runs until the job, the stream or the time ends. True if interrupted."""
+    started = time.monotonic()
+    has_explained = not source.live
+    units = {"unit": " frames"} if arguments.test else {"unit": "B", "unit_scale": True}
+    with progress_bar("receiving", None, miniters=0, **units) as bar:
 
-        def poll() -> bool:
-            with reception.lock:
-                heard = f"Es/N0 {reception.last_snr_db:.1f} dB, {reception.statuses['ok']} good of "
-                heard += f"{reception.statuses.total()} frames"
-                bar.set_postfix_str(heard if reception.statuses else "no frames yet", refresh=False)
-                return keep_going(bar, source.live) and time.monotonic() < deadline
+        def keep_going() -> bool:
+            nonlocal has_explained
+            now, elapsed = block.progress(), time.monotonic() - started
+            if not has_explained and elapsed > _SECONDS_BEFORE_ADVICE:
+                has_explained = True
+                for text in block.findings():
+                    say(text)
+            heard = (
+                f"Es/N0 {now.snr_db:.1f} dB, {now.good_frames} good of {now.frames_heard} frames"
+            )
+            bar.set_postfix_str(heard if now.frames_heard else "no frames yet", refresh=False)
+            counts = block.counts()
+            if counts.get("bits"):
+                rate = counts["bit_errors"] / counts["bits"]
+                bar.set_description_str(f"error rate {rate:.2e}", refresh=False)
+            bar.total = now.bytes_wanted
+            bar.update((counts["frames"] if arguments.test else now.bytes_held) - bar.n)
+            # A recording is read to its end, for whatever can be saved. A radio has no end.
+            hopeless = source.live and now.wrong_side_information
+            return not (now.finished or hopeless) and elapsed < arguments.timeout
 
-        interrupted = run_flowgraph(source.block, block, poll)
-    reception.failure = reception.failure or os.fsdecode(block.failure())
-    return interrupted
+        return run_flowgraph(source.block, sink, keep_going)
+
+
+def _print_error_rates(block: "receiver", name: str) -> int:
+    counts, heard = block.counts(), block.progress()
+    if not counts["frames"]:
+        return 1
+    print(
+        f"frames: {counts['frames']} decoded, {counts['failed_frames']} of them with errors, "
+        f"{counts['lost_frames']} lost\n"
+        f"bits: {counts['bit_errors']} wrong in {counts['bits']}, "
+        f"error rate {counts['bit_errors'] / counts['bits']:.2e}\n"
+        f"Es/N0: {heard.mean_snr_db:.1f} dB\n"
+        f"to plan for what nine frames in ten had after equalising: "
+        f"design --snr {shlex.quote(f'{name}={heard.planning_snr_db:.1f}')}"
+    )
+    return 0

@@ -1,7 +1,8 @@
 """Send files to a radio, a recording or a pipe.
 
 Give one file for each message of the design, in order. They may differ in length, or be empty.
-They go round as a carousel, so a receiver can join late and fill its gaps from a later pass.
+A pipe, or - for standard input, is read to its end first. The files go round as a carousel, so a
+receiver can join late and fill its gaps from a later pass.
 """
 
 import argparse
@@ -23,16 +24,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     ).required = False
     parser.add_argument(
         "--repeat",
-        type=int,
+        type=float,
         default=1,
         metavar="K",
-        help="passes through the files, or 0 to go on until Ctrl-C (default: 1)",
+        help="passes through the files, such as 2 or 1.3, or 0 to go on until Ctrl-C (default: 1)",
     )
     parser.add_argument(
         "--fec",
-        choices=("cc", "none"),
-        default="cc",
-        help="cc is a rate-1/2 convolutional code; receivers follow by themselves (default: cc)",
+        choices=("cc", "none", "ldpc"),
+        help="ldpc needs the least signal and the fewest passes; cc is a rate-1/2 convolutional "
+        "code; receivers follow by themselves "
+        "(default: ldpc for a planned design or one of several symbols, otherwise cc)",
+    )
+    parser.add_argument(
+        "--code-rate",
+        metavar="R",
+        help="for ldpc, from 1/5 to 9/10, or one for each message as in 1/4,1/2,2/3 "
+        "(default: the design's plan, or 1/2)",
     )
     test = parser.add_argument_group("measuring error rates")
     test.add_argument(
@@ -47,24 +55,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from ..formats.design_file import load_design
+    from ..link.files.pipes import STANDARD_INPUT
     from ..link.transmitter_block import transmitter
 
     design = load_design(arguments.design)
-    stamps = {path: _stamp(path) for path in arguments.files}
+    files = [STANDARD_INPUT if name == "-" else name for name in arguments.files]
+    endless = not (arguments.frames if arguments.test else arguments.repeat)
+    if endless and arguments.iq is not None and _is_stored(arguments.iq):
+        option = "--frames" if arguments.test else "--repeat"
+        raise InputError(f"a recording with no end would fill the disk: give {option} above 0")
     source = transmitter(
         design,
-        arguments.files or (None if arguments.test else []),
+        files or (None if arguments.test else []),
         fec=arguments.fec,
+        code_rate=arguments.code_rate,
         samples_per_symbol=arguments.sps,
         repeat=arguments.repeat,
         test=arguments.test,
         seed=arguments.seed,
         frames=arguments.frames,
     )
-    endless = not source.frames()
-    if endless and arguments.iq is not None and _is_stored(arguments.iq):
-        option = "--frames" if arguments.test else "--repeat"
-        raise InputError(f"a recording with no end would fill the disk: give {option} above 0")
 
     try:
         with (
@@ -80,22 +90,12 @@ def run(arguments: argparse.Namespace) -> int:
                 raise KeyboardInterrupt
             for problem in source.problems():
                 raise OSError(problem)
-            for path, stamp in stamps.items():
-                if _stamp(path) != stamp:
-                    raise OSError(f"{path} changed while it was being sent")
     except BrokenPipeError:
         # `rx` leaves as soon as it has its files, which is no failure of ours.
         print("the reader closed the pipe", file=sys.stderr)
         return 0
     print(f"sent {source.frames_sent()} frames", file=sys.stderr)
     return 0
-
-
-def _stamp(path: str) -> tuple[int, int] | None:
-    if not os.path.isfile(path):
-        return None
-    status = os.stat(path)
-    return status.st_size, status.st_mtime_ns
 
 
 def _is_stored(name: str) -> bool:

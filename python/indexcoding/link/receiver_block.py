@@ -1,24 +1,71 @@
 """The whole receiver as one block."""
 
+import functools
 import os
-from collections.abc import Mapping
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from gnuradio import gr
 
+from ..blocks.native import native, native_design
 from ..model.design import Design
-from ..support.errors import InputError
+from ..support.errors import InputError, printable
 from ..support.files import FilePath
-from .files.reception import FileReception, Reception
+from ..support.numbers import checked_number
+from .files.file_reception import FileReception
+from .findings import Findings, level_faults
+from .frame_tally import FrameTally
+from .report_pump import ReportPump
+from .signal_options import checked_frequency_range, checked_samples_per_symbol
+
+
+class ReceivedFile(NamedTuple):
+    path: Path
+    length: int
+    # It was in the folder before, and matches the hash.
+    was_there: bool
+
+
+class Progress(NamedTuple):
+    frames_heard: int
+    good_frames: int
+    # Of the latest frame, and the mean.
+    snr_db: float
+    mean_snr_db: float
+    # The SINR after equalising that nine frames in ten reached: the figure to plan a design for.
+    planning_snr_db: float
+    bytes_held: int = 0
+    # None until every wanted length has been announced.
+    bytes_wanted: int | None = None
+    # More of this transmission would change nothing.
+    finished: bool = False
+    # Every known message has been checked, and one is not what is being sent.
+    wrong_side_information: bool = False
 
 
 class receiver(gr.hier_block2):
     """Synchronises to a transmitter's frames and gathers one receiver's wanted messages.
 
     `known` maps each message that the receiver knows to a path, bytes or array of bytes. Wanted
-    message m becomes the file `directory`/xm once it matches its hash, but replaces another file
-    only with `overwrite=True`. With `test=True` it counts the errors in test frames instead.
-    For each frame, the message port "stats" gets a dictionary, and "symbols" a PDU of the
-    synchronised payload.
+    message m becomes the file `directory`/xm once it matches its hash, or with `names=True` takes
+    the name that it was sent with. It replaces another file only with `overwrite=True`, and never
+    a known one or one in `protect`. With `test=True` it counts the errors in test frames instead.
+
+    Carriers are sought up to `max_frequency_offset` symbol rates away. Give `sample_rate` behind a
+    live radio, so that it can notice falling behind. `warn` gets each trouble as soon as it shows;
+    by default it goes to standard error. For each frame, the message port "stats" gets a
+    dictionary, and "symbols" a PDU of the synchronised payload.
+
+    >>> from gnuradio import gr
+    >>> design = ic.design(ic.parse_problem("(1|2),(2|1)"))
+    >>> listener = ic.receiver(design, "R1", {2: b"pong"})
+    >>> graph = gr.top_block()
+    >>> graph.connect(ic.transmitter(design, [b"ping", b"pong"]), listener)
+    >>> graph.run()
+    >>> listener.received(1)
+    b'ping'
     """
 
     def __init__(
@@ -31,50 +78,143 @@ class receiver(gr.hier_block2):
         samples_per_symbol: int = 4,
         overwrite: bool = False,
         test: bool = False,
+        names: bool = False,
+        protect: Iterable[FilePath] = (),
+        max_frequency_offset: float = 0.25,
+        sample_rate: float | None = None,
+        warn: Callable[[str], object] | None = None,
     ) -> None:
         if test and (known or directory):
             raise InputError("test mode takes no side information and writes no files")
-        reception = (
-            Reception(design, receiver)
-            if test
-            else FileReception(design, receiver, known, directory or None, overwrite)
-        )
-        frames_in = reception.make_block(samples_per_symbol)
+        compiled, chosen = native_design(design), design.receiver(receiver)
+        sps = checked_samples_per_symbol(samples_per_symbol)
+        reach = checked_frequency_range(max_frequency_offset, sps)
+        rate = sample_rate and checked_number("sample_rate", sample_rate, 1, 1e12)
+        warn = warn or _to_standard_error
+        tally, findings, files = FrameTally(), Findings(warn), None
+        if not test:
+            files = FileReception(
+                chosen,
+                known,
+                directory or None,
+                overwrite=overwrite,
+                names=names,
+                inputs=protect,
+                warn=warn,
+            )
+        pump = ReportPump(functools.partial(_take, tally, findings, files))
+        if files:
+            messages = files.known.to_native()
+            block = native.file_receiver(compiled, chosen.name, messages, sps, pump.queue)
+            files.make_directory()
+        else:
+            block = native.test_receiver(compiled, chosen.name, sps, pump.queue)
+        block.set_max_frequency_offset(reach)
+        if rate:
+            block.set_sample_rate(rate)
+            findings.watch_pace(block)
 
         super().__init__(
             "indexcoding_receiver",
             gr.io_signature(1, 1, gr.sizeof_gr_complex),
             gr.io_signature(0, 0, 0),
         )
-        self._reception, self._block = reception, frames_in
-        self.connect(self, frames_in)
+        self._block, self._pump, self._files = block, pump, files
+        self._tally, self._findings = tally, findings
+        self.connect(self, block)
         for port in ("stats", "symbols"):
             self.message_port_register_hier_out(port)
-            self.msg_connect(frames_in, port, self, port)
+            self.msg_connect(block, port, self, port)
 
     def complete(self) -> bool:
-        """Whether every wanted message has arrived and matched its hash."""
-        return isinstance(self._reception, FileReception) and self._reception.complete
+        """Whether every wanted message of one transmission has arrived and matched its hash."""
+        with self._pump.caught_up():
+            return self._files is not None and self._files.complete
 
     def received(self, message: int) -> bytes | None:
         """A wanted message, or None while it is incomplete."""
-        if not isinstance(self._reception, FileReception) or message not in self._reception.files:
+        if self._files is None or message not in self._files.files:
             raise InputError(f"this receiver does not gather message {message!r}")
-        file = self._reception.files[message]
-        return file.path.read_bytes() if file.delivered else None
+        with self._pump.caught_up():
+            file = self.files().get(message)
+            return file.path.read_bytes() if file else None
+
+    def files(self) -> dict[int, ReceivedFile]:
+        """The wanted messages that are checked and on disk, by number."""
+        with self._pump.caught_up():
+            return {
+                message: ReceivedFile(file.path, file.identity.length, file.was_there)
+                for message, file in (self._files.files if self._files else {}).items()
+                if file.delivered and file.path and file.identity
+            }
 
     def counts(self) -> dict[str, int]:
         """Frames decoded, and those that failed a CRC; in test mode, lost frames and bits too."""
-        reception = self._reception
-        with reception.lock:
-            counts = {"frames": reception.frames, "failed_frames": reception.statuses["bad_crc"]}
-            if not isinstance(reception, FileReception):
-                counts["lost_frames"] = reception.lost_frames
-                counts["bits"], counts["bit_errors"] = reception.bits, reception.bit_errors
+        tally = self._tally
+        with self._pump.caught_up():
+            counts = {"frames": tally.frames, "failed_frames": tally.statuses["bad_crc"]}
+            if self._files is None:
+                counts["lost_frames"] = tally.lost_frames
+                counts["bits"], counts["bit_errors"] = tally.bits, tally.bit_errors
             return counts
 
+    def progress(self) -> Progress:
+        """What a display, or a program that decides when to stop, needs to know."""
+        tally, files = self._tally, self._files
+        with self._pump.caught_up():
+            heard = tally.statuses.total(), tally.statuses["ok"]
+            snrs = tally.last_snr_db, tally.mean_snr_db, tally.dependable_snr_db
+            if files is None:
+                return Progress(*heard, *snrs)
+            wrong = bool(files.known.mistakes()) and not files.known.unchecked
+            return Progress(
+                *heard, *snrs, files.bytes_held, files.bytes_wanted, files.finished, wrong
+            )
+
+    def findings(self) -> list[str]:
+        """In plain words, what it has noticed about the radio, whether or not that did harm."""
+        with self._pump.caught_up():
+            return self._harmful_findings() + self._findings.made_up_for
+
     def problems(self) -> list[str]:
-        """In plain words, why a wanted message is not there yet."""
-        failure = os.fsdecode(self._block.failure())
-        with self._reception.lock:
-            return [failure] * bool(failure) + self._reception.problems()
+        """In plain words, why a wanted message is not there yet, with the likeliest cause first."""
+        tally, files = self._tally, self._files
+        with self._pump.caught_up():
+            if files and files.complete:
+                return []
+            failures = os.fsdecode(self._block.failure()), self._pump.failure
+            causes = [printable(failure) for failure in failures if failure]
+            if files is None:
+                unheard = self._harmful_findings() + tally.problems("files, but this is test mode")
+                return causes + ([] if tally.frames else unheard)
+            causes += files.faults()
+            if not files.finished:
+                causes += self._harmful_findings() + tally.problems(
+                    "test messages or packets, not files"
+                )
+                if tally.statuses["bad_crc"] and (names := files.known.unchecked):
+                    causes.append(f"too few frames came to check {', '.join(names)}")
+            return causes + files.shortfalls()
+
+    def _harmful_findings(self) -> list[str]:
+        # The level may be the very reason that there are no frames to judge it by.
+        has_headers = self._tally.statuses.keys() - {"bad_header"}
+        level = [] if has_headers else level_faults(self._block.input_level())
+        return level + self._findings.harmful
+
+
+def _take(tally: FrameTally, findings: Findings, files: FileReception | None, report: Any) -> None:
+    if report is None:
+        if files:
+            files.release()
+        return
+    blocks = report.blocks
+    tally.count(report, blocks)
+    if blocks and files:
+        files.take(report, blocks)
+    if blocks:
+        findings.note_frame(report)
+
+
+def _to_standard_error(text: str) -> None:
+    print(text, file=sys.stderr)

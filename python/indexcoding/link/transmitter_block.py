@@ -7,18 +7,28 @@ from gnuradio import gr
 
 from ..blocks.native import native, native_design
 from ..model.design import Design
-from ..support.errors import InputError, check_choice
-from ..support.numbers import whole_number
-from .files.messages import checked_samples_per_symbol, load_message
+from ..support.errors import InputError, printable
+from ..support.numbers import checked_number, whole_number
+from .files.messages import load_messages
+from .signal_options import checked_samples_per_symbol, native_coding
 
 
 class transmitter(gr.hier_block2):
     """Sends files, arrays or test messages as a stream of frames, under 0.9 in magnitude.
 
     `messages` has a path, bytes or array of bytes for each message of the design, and is sent
-    `repeat` times. With `test=True` it sends `frames` frames of pseudo-random messages made from
-    `seed` instead. A count of 0 means no end. `fec` is "cc" or "none". The message port "stats"
-    gets a dictionary for each frame.
+    `repeat` times, which need not be whole. With `test=True` it sends `frames` frames of
+    pseudo-random messages made from `seed` instead. A count of 0 means no end.
+
+    `fec` is "cc", "none" or "ldpc", whose later passes carry fresh repair blocks. `code_rate` is
+    for LDPC: one rate such as "2/3" or 0.4, or one for each message. Left out, they come from the
+    design's plan, or else are "cc", and 1/2 for a design of several symbols. `payload_symbols`
+    keeps LDPC frames shorter than they would be. The message port "stats" gets a dictionary for
+    each frame.
+
+    >>> design = ic.design(ic.example(1))
+    >>> ic.transmitter(design, [bytes(3840)] * 7, repeat=1.5).frames()
+    15
     """
 
     def __init__(
@@ -26,17 +36,19 @@ class transmitter(gr.hier_block2):
         design: Design,
         messages: Iterable[object] | None = None,
         *,
-        fec: str = "cc",
+        fec: str | None = None,
+        code_rate: object = None,
         samples_per_symbol: int = 4,
-        repeat: int = 1,
+        repeat: float = 1,
         test: bool = False,
         seed: int = 0,
         frames: int = 0,
+        payload_symbols: int = 0,
     ) -> None:
         compiled = native_design(design)
-        check_choice("fec", fec, ("cc", "none"))
-        signal = fec == "cc", checked_samples_per_symbol(samples_per_symbol)
-        repeat, frames = whole_number("repeat", repeat), whole_number("frames", frames)
+        coding = native_coding(design, fec, code_rate, payload_symbols)
+        signal = coding, checked_samples_per_symbol(samples_per_symbol)
+        repeat, frames = _checked_repeat(repeat), whole_number("frames", frames)
         if test:
             if messages is not None or repeat != 1:
                 raise InputError("test mode makes its own messages: it takes none, and no repeat")
@@ -45,9 +57,12 @@ class transmitter(gr.hier_block2):
         else:
             if frames or seed:
                 raise InputError("frames and seed are for test mode only")
-            sources = enumerate(checked_sources(design, messages), 1)
-            loaded = [load_message(source, number).to_native() for number, source in sources]
-            frames_out = native.frame_transmitter.make(compiled, loaded, *signal, repeat)
+            loaded = load_messages(dict(enumerate(checked_sources(design, messages), 1)))
+            files = [message.to_native() for message in loaded.values()]
+            frames_out = native.frame_transmitter.make(compiled, files, *signal, repeat)
+            # From here on, the block itself notices a change.
+            for message in loaded.values():
+                message.check_steady()
 
         super().__init__(
             "indexcoding_transmitter",
@@ -55,8 +70,6 @@ class transmitter(gr.hier_block2):
             gr.io_signature(1, 1, gr.sizeof_gr_complex),
         )
         self._block = frames_out
-        # Sinks cost more for each call than for each sample.
-        frames_out.set_min_output_buffer(0, 1 << 16)
         self.connect(frames_out, self)
         self.message_port_register_hier_out("stats")
         self.msg_connect(frames_out, "stats", self, "stats")
@@ -71,7 +84,7 @@ class transmitter(gr.hier_block2):
     def problems(self) -> list[str]:
         """Why it stopped early, if it did."""
         failure = os.fsdecode(self._block.failure())
-        return [failure] if failure else []
+        return [printable(failure)] if failure else []
 
 
 def checked_sources(design: Design, messages: object) -> list[object]:
@@ -85,3 +98,10 @@ def checked_sources(design: Design, messages: object) -> list[object]:
             f"not {len(sources)}"
         )
     return sources
+
+
+def _checked_repeat(value: object) -> float:
+    repeat = checked_number("repeat", value, 0, 2**32 - 1)
+    if 0 < repeat < 1:
+        raise InputError(f"repeat must be 1 or more, or 0 for no end, not {repeat:g}")
+    return repeat

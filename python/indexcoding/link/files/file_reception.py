@@ -1,7 +1,9 @@
 """Gathers one transmission's wanted files from frame reports."""
 
 import os
+import shutil
 import tempfile
+import weakref
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -10,13 +12,11 @@ from ...model.receiver import Receiver
 from ...support.errors import InputError, printable
 from ...support.files import FilePath
 from .file_names import is_among, objection_to
-from .identity import DIGEST_BYTES, Identity
+from .identity import Identity
 from .side_information import SideInformation
 from .wanted_file import Transfer, WantedFile
 
-# In a header's notice, the name follows the message's number, length and digest.
-_NAME_OFFSET = 2 + 6 + DIGEST_BYTES
-# A few seconds of frames at a radio's default rate.
+# Frames in a row: at a radio's default rate, 3 s of the shortest and 50 s of the longest.
 _LASTING_WRITE_ERRORS = 200
 
 
@@ -39,13 +39,13 @@ class FileReception:
         warn: Callable[[str], object],
     ) -> None:
         self.known = SideInformation(receiver, known)
-        self._scratch = None
+        self._is_temporary = directory is None
         if directory is None:
-            self._scratch = tempfile.TemporaryDirectory(prefix="indexcoding-")
-            directory = self._scratch.name
+            directory = tempfile.mkdtemp(prefix="indexcoding-")
+            weakref.finalize(self, shutil.rmtree, directory, ignore_errors=True)
         self._directory = Path(directory)
         self.files = {m: WantedFile(self._directory / f"x{m}", overwrite) for m in receiver.wants}
-        self._protected = [*self.known.paths, *map(os.fspath, inputs)] if overwrite else []
+        self._protected = [*self.known.paths, *inputs] if overwrite else []
         for file in self.files.values():
             if same := is_among(file.stem, self._protected):
                 raise InputError(printable(f"cannot write {file.stem}: it is the input {same}"))
@@ -69,7 +69,8 @@ class FileReception:
     @property
     def finished(self) -> bool:
         """More of this transmission would change nothing."""
-        stuck = self._write_errors >= _LASTING_WRITE_ERRORS
+        lasting = self._write_errors >= _LASTING_WRITE_ERRORS
+        stuck = lasting and self.bytes_held == self._held_at_write_error
         return stuck or all(file.settled for file in self.files.values())
 
     @property
@@ -87,7 +88,7 @@ class FileReception:
         return written + self.known.mistakes() + self.known.changes()
 
     def shortfalls(self) -> list[str]:
-        kept = self._scratch is None
+        kept = not self._is_temporary
         return [file.shortfall(kept) for file in self.files.values() if not file.delivered]
 
     def release(self) -> None:
@@ -100,26 +101,28 @@ class FileReception:
         if report.transfer != self._transfer:
             self._transfer = report.transfer
             self.known.forget_announcements()
-        identity = Identity(report.length, report.digest)
-        if self.known.note(report.announced, identity, bool(report.wrong_side_information)):
-            self._warn(self.known.describe(report.announced))
+        announced = {heard.message: heard for heard in report.announcements}
+        for mistake in self.known.note(list(announced.values())):
+            self._warn(mistake)
         for message, file in self.files.items():
+            own = [block for block in blocks if block.message == message]
+            transfer = Transfer(report.transfer, len(own[0].bytes), repairable=report.version > 1)
             try:
-                self._take_for(message, report, [b for b in blocks if b.message == message])
+                file.follow(transfer)
+                self._take_for(message, announced.get(message), own)
             except OSError as error:
                 self._note_write_error(error)
                 if isinstance(error, FileNotFoundError | BlockingIOError):
                     # Its files were deleted, or another receiver is changing them.
                     file.release()
 
-    def _take_for(self, message: int, report: Any, blocks: list[Any]) -> None:
-        file, has_repairs = self.files[message], report.version > 1
-        file.follow(Transfer(report.transfer, len(blocks[0].bytes), has_repairs))
-        if report.announced == message:
-            file.announce(Identity(report.length, report.digest))
-        if file.path is None and (report.announced == message or not self._names):
-            name = os.fsdecode(report.notice[_NAME_OFFSET:])
-            file.path = self._path_for(message, name) if self._names else file.stem
+    def _take_for(self, message: int, announcement: Any, blocks: list[Any]) -> None:
+        file = self.files[message]
+        if not self._names:
+            file.path = file.stem
+        if announcement:
+            file.announce(Identity(*announcement.identity))
+            file.path = file.path or self._path_for(message, os.fsdecode(announcement.name))
         file.advance()
         for block in blocks:
             if block.crc_ok:

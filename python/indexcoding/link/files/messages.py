@@ -1,71 +1,86 @@
-"""The files or arrays that a transmitter sends and a receiver knows."""
+"""The files, pipes or arrays that a transmitter sends and a receiver knows."""
 
-import hashlib
 import io
 import os
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from ...blocks.native import native
-from ...support.errors import InputError
-from ...support.numbers import whole_number
-
-DIGEST_BYTES = 12
-
-
-class Label(NamedTuple):
-    """What frame headers announce of each message: its length and the start of its SHA-256."""
-
-    length: int
-    digest: bytes
+from ...support.errors import InputError, printable
+from .identity import Identity, identity_of
+from .pipes import is_pipe, spool
 
 
 @dataclass(frozen=True)
 class Message:
-    name: str
-    label: Label
+    # What to call it in a complaint.
+    shown_as: str
+    identity: Identity
     path: str = ""
     data: bytes = b""
+    # What receivers may call it.
+    name: str = ""
+    modified_ns: int = 0
+
+    @property
+    def has_changed(self) -> bool:
+        """Whether its file has been written to since it was hashed."""
+        try:
+            return bool(self.path) and os.stat(self.path).st_mtime_ns != self.modified_ns
+        except OSError:
+            return False
 
     def to_native(self) -> Any:
-        return native.link_message(*self.label, os.fsencode(self.path), self.data)
+        path, name = os.fsencode(self.path), os.fsencode(self.name)
+        return native.link_message(*self.identity, path, self.data, name)
+
+    def check_steady(self) -> None:
+        if self.has_changed:
+            raise InputError(f"{self.shown_as} is changing, so make a copy of it first")
 
 
-def label_of(file: io.BufferedIOBase) -> Label:
-    digest, length = hashlib.sha256(), 0
-    while chunk := file.read(1 << 20):
-        digest.update(chunk)
-        length += len(chunk)
-    return Label(length, digest.digest()[:DIGEST_BYTES])
-
-
-def load_message(source: object, number: int) -> Message:
-    """From a path, from bytes, or from an array of numbers from 0 to 255."""
-    if isinstance(source, str | os.PathLike):
-        return _from_file(os.fspath(source), number)
-    data = bytes(source) if isinstance(source, bytes | bytearray) else _from_array(source, number)
-    return Message(f"the array given as x{number}", label_of(io.BytesIO(data)), data=data)
-
-
-def checked_samples_per_symbol(value: object) -> int:
-    return whole_number("samples per symbol", value, 2, 64)
+def load_messages(sources: Mapping[int, object]) -> dict[int, Message]:
+    """Each from the path of a file or pipe, from bytes, or from an array of numbers to 255."""
+    paths = {m: os.fsdecode(s) for m, s in sources.items() if isinstance(s, str | os.PathLike)}
+    pipes = {m: path for m, path in paths.items() if is_pipe(path)}
+    # Pipes come last, so that a mistake elsewhere does not use them up.
+    loaded = {
+        m: _from_file(paths[m], m) if m in paths else _from_memory(source, m)
+        for m, source in sources.items()
+        if m not in pipes
+    }
+    for m, copy in spool(pipes).items():
+        loaded[m] = replace(_from_file(copy, m), shown_as=printable(pipes[m]), name="")
+    return {m: loaded[m] for m in sources}
 
 
 def _from_file(path: str, number: int) -> Message:
+    shown = printable(path)
     if path == os.devnull:
-        return Message(path, label_of(io.BytesIO()))
+        return Message(shown, identity_of(io.BytesIO()))
     if os.path.exists(path) and not os.path.isfile(path):
-        raise InputError(f"x{number}: {path} is not a regular file, which can be read many times")
+        raise InputError(f"x{number}: {shown} is not a regular file or a pipe")
     try:
         with open(path, "rb") as file:
-            label = label_of(file)
-            if label.length != os.fstat(file.fileno()).st_size:
-                raise InputError(f"x{number}: {path} is changing, so make a copy of it first")
-    except OSError as error:
-        raise InputError(f"x{number}: cannot read {path}: {error.strerror}") from None
-    return Message(path, label, path=os.path.abspath(path))
+            status = os.fstat(file.fileno())
+            identity = identity_of(file)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", error)
+        raise InputError(f"x{number}: cannot read {shown}: {cause}") from None
+    name = os.path.basename(path)
+    message = Message(shown, identity, os.path.abspath(path), b"", name, status.st_mtime_ns)
+    message.check_steady()
+    if identity.length != status.st_size:
+        raise InputError(f"x{number}: {shown} is not as long as it claims: make a copy of it first")
+    return message
+
+
+def _from_memory(source: object, number: int) -> Message:
+    data = bytes(source) if isinstance(source, bytes | bytearray) else _from_array(source, number)
+    return Message(f"the array given as x{number}", identity_of(io.BytesIO(data)), data=data)
 
 
 def _from_array(source: object, number: int) -> bytes:

@@ -1,19 +1,21 @@
-"""A receiver's known messages, held against those that the frame headers announce."""
+"""A receiver's known messages, and the words for one that frame headers show to be wrong."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from ...model.receiver import Receiver
 from ...support.errors import InputError
-from .messages import Label, load_message
+from .identity import Identity
+from .messages import load_messages
 
 
 class SideInformation:
     def __init__(self, receiver: Receiver, known: Mapping[int, object] | None) -> None:
         known = {} if known is None else known
         check_known(receiver, known)
-        self._messages = {number: load_message(known[number], number) for number in receiver.knows}
-        self._announced: dict[int, Label] = {}
+        self._messages = load_messages({number: known[number] for number in receiver.knows})
+        self._announced: dict[int, Identity] = {}
+        self._wrong: set[int] = set()
 
     @property
     def paths(self) -> list[str]:
@@ -21,38 +23,40 @@ class SideInformation:
 
     @property
     def unchecked(self) -> list[str]:
-        """The names of those that no header has announced yet."""
-        return [held.name for m, held in self._messages.items() if m not in self._announced]
+        """Those that no header has announced yet."""
+        return [held.shown_as for m, held in self._messages.items() if m not in self._announced]
 
     def to_native(self) -> list[Any]:
         return [message.to_native() for message in self._messages.values()]
 
     def forget_announcements(self) -> None:
         self._announced.clear()
+        self._wrong.clear()
 
-    def note(self, number: int, label: Label) -> bool:
-        """Takes in an announcement. True the first time that it shows a known message wrong."""
-        is_new = number not in self._announced
-        self._announced[number] = label
-        return is_new and self._is_wrong(number)
+    def note(self, announcements: list[Any]) -> list[str]:
+        """Takes in a header's, and describes each mistake that it is the first to show."""
+        self._announced |= {heard.message: Identity(*heard.identity) for heard in announcements}
+        news = {heard.message for heard in announcements if heard.contradicts_known} - self._wrong
+        self._wrong |= news
+        return [self._describe(number) for number in sorted(news)]
 
     def mistakes(self) -> list[str]:
-        return [self.describe(number) for number in self._messages if self._is_wrong(number)]
+        return [self._describe(number) for number in sorted(self._wrong)]
 
-    def describe(self, number: int) -> str:
+    def changes(self) -> list[str]:
+        changed = [held.shown_as for held in self._messages.values() if held.has_changed]
+        return [f"{name} has changed since the receiver read it" for name in changed]
+
+    def _describe(self, number: int) -> str:
         held, sent = self._messages[number], self._announced[number]
-        others = [other for other, label in self._announced.items() if label == held.label]
-        if others and held.label.length:
+        others = [other for other, identity in self._announced.items() if identity == held.identity]
+        if others and held.identity.length:
             how = f"it is x{others[0]}"
-        elif held.label.length != sent.length:
-            how = f"it has {held.label.length} bytes, not {sent.length}"
+        elif held.identity.length != sent.length:
+            how = f"it has {held.identity.length} bytes, not {sent.length}"
         else:
             how = "its length is right, but its contents differ"
-        return f"wrong side information: {held.name} is not the x{number} being sent: {how}"
-
-    def _is_wrong(self, number: int) -> bool:
-        held, sent = self._messages.get(number), self._announced.get(number)
-        return held is not None and sent is not None and held.label != sent
+        return f"wrong side information: {held.shown_as} is not the x{number} being sent: {how}"
 
 
 def check_known(receiver: Receiver, known: object) -> None:

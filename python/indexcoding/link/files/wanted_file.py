@@ -1,108 +1,174 @@
 """One wanted message on its way to its final name."""
 
-import itertools
 import os
+from collections import deque
 from pathlib import Path
+from typing import NamedTuple
 
-from .messages import Label, label_of
+from ...support.errors import printable
+from .identity import Identity, identity_of
 from .partial_file import PartialFile
+from .repairable_file import RepairableFile
 
-_GAPS_SHOWN = 6
+# Blocks that wait in memory for the file's length. Frames announce messages in turn.
+_EARLY_BLOCKS = 4096
+
+
+class Transfer(NamedTuple):
+    """One set of files, as a message's frames carry it."""
+
+    number: int
+    block_size: int
+    repairable: bool = False
+
+
+class _Written(NamedTuple):
+    path: Path
+    identity: Identity
+    transfer: Transfer
 
 
 class WantedFile:
-    """Gives `path` to nothing but a file that matches its announced hash."""
+    """Gives `path` to nothing but a file that matches its announced hash.
 
-    def __init__(self, path: Path, overwrite: bool) -> None:
-        self.path = path
-        self.label: Label | None = None
+    `stem` begins the names of its partial files. After an OSError, any call may be tried again.
+    """
+
+    def __init__(self, stem: Path, overwrite: bool) -> None:
+        self.stem = stem
+        self._overwrite = overwrite
+        self._transfer: Transfer | None = None
+        self._written: _Written | None = None
+        self._partial: PartialFile | None = None
+        self._forget()
+
+    def _forget(self) -> None:
+        # Its final name, once that is known.
+        self.path: Path | None = None
+        self.identity: Identity | None = None
         self.delivered = False
-        self.was_there = False
         # Whole and checked, but another file has its name.
         self.blocked = False
-        self._overwrite = overwrite
-        self._failed_hash = False
-        self._partial: PartialFile | None = None
+        self._early: deque[tuple[int, bytes]] = deque(maxlen=_EARLY_BLOCKS)
+        self._released = self._looked = self._verified = self._failed_hash = False
 
     @property
     def settled(self) -> bool:
         return self.delivered or self.blocked
 
     @property
+    def was_there(self) -> bool:
+        """It was delivered without being written by this object."""
+        written = self._written[:2] if self._written else None
+        return self.delivered and written != (self.path, self.identity)
+
+    @property
     def bytes_held(self) -> int:
-        if self.settled and self.label:
-            return self.label.length
+        if self.settled and self.identity:
+            return self.identity.length
         return self._partial.bytes_held if self._partial else 0
 
-    def follow(self, transfer: int, block_size: int) -> None:
-        """Turns to another set of files. What came of the last stays on disk, under its number."""
-        if self.settled:
+    def follow(self, transfer: Transfer) -> None:
+        """Takes up a set of files, perhaps again. What came of another stays on disk."""
+        if transfer != self._transfer:
+            self.release()
+            self._transfer, self._partial = transfer, None
+            self._forget()
+        if self.delivered or (self._partial and not self._released):
             return
-        self.release()
-        self.label, self._failed_hash = None, False
-        self._partial = PartialFile(Path(f"{self.path}.{transfer:08x}.partial"), block_size)
-        if self._partial.label:
-            self.announce(self._partial.label)
+        kind = RepairableFile if transfer.repairable else PartialFile
+        partial = kind(self._beside(transfer, "partial"), transfer.block_size)
+        self._partial, self._released, self._verified, self.blocked = partial, False, False, False
+        self.identity = self.identity or partial.identity
+        self._looked = False
 
-    def announce(self, label: Label) -> None:
-        if self.settled or label == self.label:
-            return
-        assert self._partial is not None
-        self.label = label
-        if self._is_there(label):
-            self.delivered = self.was_there = True
-            self._partial.discard()
-            return
-        self._partial.set_label(label)
-        self._deliver_if_full(self._partial)
+    def announce(self, identity: Identity) -> None:
+        if not self.settled and identity != self.identity:
+            self.identity, self._looked, self._verified = identity, False, False
 
-    def add(self, index: int, block: bytes) -> None:
-        if not self.settled:
-            assert self._partial is not None
-            self._partial.add(index, block)
-            self._deliver_if_full(self._partial)
+    def add(self, position: int, block: bytes) -> None:
+        if isinstance(self._partial, RepairableFile) and not self._partial.identity:
+            self._early.append((position, block))
+        elif self._partial and not self.settled:
+            self._partial.add(position, block)
+
+    def advance(self) -> None:
+        """Acts on all that is known by now, and delivers the file if it can."""
+        partial = self._partial
+        if self.settled or partial is None or self.identity is None:
+            return
+        if self.path and not self._looked and _holds(self.path, self.identity):
+            partial.discard()
+            self.delivered = True
+            return
+        self._looked = self.path is not None
+        partial.set_identity(self.identity)
+        while self._early:
+            partial.add(*self._early.popleft())
+        if partial.is_full and self.path:
+            self._deliver(partial, self.path, self.identity)
 
     def release(self) -> None:
+        """Lets another receiver take the file up. The next `follow` reads it afresh."""
+        self._released = True
         if self._partial:
             self._partial.unlock()
 
-    def shortfall(self) -> str:
-        """What is missing from a file that was not delivered."""
-        partial, name = self._partial, self.path.name
+    def shortfall(self, kept: bool = True) -> str:
+        """What is missing from a file that was not delivered. `kept`: its folder will last."""
+        partial, name = self._partial, self.stem.name
         if partial and self.blocked:
             return (
-                f"{name} arrived whole, but {self.path} exists and is something else; "
-                f"it is kept as {partial.path}: move either one, or ask to overwrite"
+                f"{name} arrived whole, but {printable(self.path)} exists and is something else; "
+                f"it is kept as {printable(partial.path)}: move either one, or ask to overwrite"
             )
-        failed = " It once seemed whole, but failed its hash." if self._failed_hash else ""
         if not partial or not partial.bytes_held:
-            size = f"all {self.label.length} bytes are" if self.label else "all of it is"
-            return f"{name} is incomplete: {size} missing.{failed}"
-        missing = "the frame that gives its length and hash is missing"
-        if self.label:
-            gaps = [f"{a}-{b}" for a, b in itertools.islice(partial.gaps(), _GAPS_SHOWN + 1)]
-            shown = ", ".join(gaps[:_GAPS_SHOWN]) + (", ..." if gaps[_GAPS_SHOWN:] else "")
-            count = self.label.length - partial.bytes_held
-            missing = f"{count} of {self.label.length} bytes are missing ({shown})"
-        return (
-            f"{name} is incomplete: {missing}.{failed} What arrived is kept in {partial.path}, "
-            "and another run fills the gaps."
-        )
-
-    def _is_there(self, label: Label) -> bool:
-        if not self.path.is_file() or self.path.stat().st_size != label.length:
-            return False
-        with self.path.open("rb") as file:
-            return label_of(file) == label
-
-    def _deliver_if_full(self, partial: PartialFile) -> None:
-        if not partial.is_full:
-            return
-        if not partial.verify():
-            self._failed_hash = True
-        elif os.path.lexists(self.path) and not (self._overwrite and self.path.is_file()):
-            self.blocked = True
-            self.release()
+            missing = f"all {self.identity.length} bytes are" if self.identity else "all of it is"
+            missing += " missing"
+        elif not partial.identity:
+            missing = "the frame that gives its length and hash is missing"
+        elif partial.is_full:
+            missing = "it is not saved" if self.path else "the frame that gives its name is missing"
         else:
-            partial.rename(self.path)
-            self.delivered = True
+            missing = partial.missing()
+        text = f"{name} is incomplete: {missing}."
+        if self._failed_hash:
+            text += " It once seemed whole, but failed its hash."
+        if kept and partial and partial.bytes_held:
+            place = printable(partial.path)
+            text += f" What arrived is kept in {place}, and another run fills the gaps."
+        if kept and self._written:
+            text += f" {printable(self._written.path)} is from an earlier transmission."
+        return text
+
+    def _beside(self, transfer: Transfer, suffix: str) -> Path:
+        return Path(f"{self.stem}.{transfer.number:08x}.{suffix}")
+
+    def _deliver(self, partial: PartialFile, path: Path, identity: Identity) -> None:
+        self._verified = self._verified or partial.verify()
+        if not self._verified:
+            self._failed_hash = True
+            return
+        if not self._overwrite:
+            self._set_earlier_aside(path)
+        if os.path.lexists(path) and not (self._overwrite and path.is_file()):
+            self.blocked = True
+            partial.unlock()
+            return
+        partial.rename(path)
+        assert self._transfer is not None
+        self.delivered, self._written = True, _Written(path, identity, self._transfer)
+
+    def _set_earlier_aside(self, path: Path) -> None:
+        """What this object wrote from another transmission makes way, but is not lost."""
+        earlier = self._written
+        if earlier and earlier.path == path and _holds(path, earlier.identity):
+            path.replace(self._beside(earlier.transfer, "earlier"))
+            self._written = None
+
+
+def _holds(path: Path, identity: Identity) -> bool:
+    if not path.is_file() or path.stat().st_size != identity.length:
+        return False
+    with path.open("rb") as file:
+        return identity_of(file) == identity

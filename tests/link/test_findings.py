@@ -1,0 +1,69 @@
+"""What a Receiver says about its radio."""
+
+import numpy as np
+import pytest
+from gnuradio import indexcoding as ic
+
+from support.impairments import Air, noise
+from support.link import example_design, receive, transmit
+
+
+@pytest.fixture(scope="module")
+def heard():
+    rng = np.random.default_rng(0)
+    samples = transmit(example_design(), test=True, frames=6)
+    return Air(25, frequency=0.01).carry(samples, rng)
+
+
+def converted(samples, gain):
+    """By an 8-bit converter."""
+    return (np.clip(np.round(samples.view(np.float32) * 128 * gain), -128, 127) / 128).view("c8")
+
+
+def unbalanced(samples):
+    return samples.real + 1j * 10 ** (3 / 20) * (samples * np.exp(1j * np.radians(10))).imag
+
+
+def listen(samples, **options):
+    warnings = []
+    receiver = ic.receiver(example_design(), "R1", test=True, warn=warnings.append, **options)
+    receive(samples, receiver)
+    return receiver, warnings
+
+
+@pytest.mark.parametrize(
+    ("front_end", "words"),
+    [
+        (lambda x: x, None),
+        (lambda x: x * 1e-5, None),
+        (lambda x: converted(x, 0.3), None),
+        (np.conj, "mirrored"),
+        (unbalanced, "out of balance"),
+        (lambda x: converted(x, 3), "overloaded"),
+        (lambda x: converted(x, 0.012), "too weak"),
+    ],
+)
+def test_a_fault_is_said_once_and_nothing_else_is(heard, front_end, words):
+    receiver, warnings = listen(front_end(heard))
+    assert receiver.counts()["frames"] >= 5 and receiver.problems() == []
+    assert receiver.findings() == warnings
+    assert [words in text for text in warnings] == ([True] if words else [])
+
+
+@pytest.mark.parametrize(("gain", "words"), [(0.003, "too weak"), (3, "overloaded")])
+def test_a_level_that_hides_all_frames_is_the_first_problem(gain, words):
+    receiver, _ = listen(converted(noise(200_000, np.random.default_rng(0)), gain))
+    first, second = receiver.problems()
+    assert words in first and "no frames" in second
+
+
+def test_a_receiver_that_has_heard_nothing_blames_no_level():
+    assert ic.receiver(example_design(), "R1", test=True).findings() == []
+
+
+def test_the_frequency_range_can_be_widened(heard):
+    shifted = heard * np.exp(2j * np.pi * 0.8 / 4 * np.arange(len(heard)))
+    assert listen(shifted)[0].counts()["frames"] == 0
+    assert listen(shifted, max_frequency_offset=1)[0].counts()["frames"] == 6
+    with pytest.raises(ic.InputError, match="from 0 to 2"):
+        listen(shifted, max_frequency_offset=2.5)
