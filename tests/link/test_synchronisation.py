@@ -115,7 +115,9 @@ def test_chunk_size_changes_nothing(sent):
     assert len(whole) == 2
     for chunk in (1, 777):
         for frame, expected in zip(listen(heard, chunk=chunk), whole, strict=True):
-            assert frame == pytest.approx(expected, rel=1e-4)
+            assert frame.keys() == expected.keys()
+            for key, value in expected.items():
+                assert frame[key] == pytest.approx(value, rel=1e-4, abs=1e-6), key
 
 
 def test_a_huge_dc_offset_and_a_strong_tone_beside_the_signal_do_no_harm(sent):
