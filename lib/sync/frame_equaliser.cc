@@ -79,7 +79,7 @@ public:
         } else {
             sharpen(later_phase_loss);
         }
-        if (!d_moving && d_opening.is_flat())
+        if (!d_moving && d_opening.is_flat() && !is_very_clear())
             return loss() < before - least_gain / 2;
 
         for (int round = 0; round < most_cancellations; ++round) {
@@ -200,6 +200,14 @@ private:
         const double stretch = d_tracker.course().timing(d_symbols.block_count()).stretch;
         d_symbols.follow_known(0, d_symbols.block_count());
         d_symbols.polish(-d_tuning.frequency * (1 + stretch));
+        const float ratio = d_symbols.measure_noise(first_cell);
+        // Pilots in a burst of noise, if trusted like the rest, would pass for a wandering carrier.
+        const auto misjudged = [](const auto& block) {
+            return block.variance > 2 * block.predicted;
+        };
+        if (std::none_of(d_symbols.blocks.begin(), d_symbols.blocks.end(), misjudged))
+            return ratio;
+        d_symbols.follow_known(0, d_symbols.block_count());
         return d_symbols.measure_noise(first_cell);
     }
 
@@ -208,7 +216,7 @@ private:
         d_tracker.begin({d_opening, d_still.timing()});
         float ratio = polish(0);
         // At a very high SNR, the DC that was left has disturbed the timing and the phase.
-        for (int round = 0; round < 2 && d_symbols.blocks[0].variance < 3e-4f; ++round) {
+        for (int round = 0; round < 2 && is_very_clear(); ++round) {
             d_still.retime();
             d_tracker.begin({d_opening, d_still.timing()});
             ratio = polish(0);
@@ -245,6 +253,9 @@ private:
                 d_stretches.push_back({first, count, variance});
         }
     }
+
+    //! Then faults matter that are too faint for the opening to show.
+    bool is_very_clear() const { return d_symbols.blocks[0].variance < 3e-4f; }
 
     //! For points that differ only in phase.
     double phase_loss() const

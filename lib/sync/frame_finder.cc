@@ -50,7 +50,7 @@ public:
         const frame_layout* const layout =
             d_frame.header && d_frame.header->layout ? &*d_frame.header->layout : nullptr;
         const bool clean = !d_seen->extended && d_frame.estimate.delay_spread == 0;
-        if (layout && !cut(layout->symbols(), clean ? short_margin : long_margin))
+        if (layout && !cut(frame, layout->symbols(), clean ? short_margin : long_margin))
             return false;
 
         const auto place = static_cast<int64_t>(d_seen->place);
@@ -66,7 +66,8 @@ public:
         d_next = place + clearance;
         samples.keep_from(d_next * sps);
         d_seen.reset();
-        std::swap(frame, d_frame);
+        frame.header = std::move(d_frame.header);
+        frame.estimate = d_frame.estimate;
         return true;
     }
 
@@ -134,11 +135,11 @@ private:
     {
         while (d_unread) {
             if (d_seen->extended) {
-                if (!cut(d_extended.symbols(d_frame), long_margin))
+                if (!cut(d_frame, d_extended.symbols(d_frame), long_margin))
                     return false;
                 d_extended.read(d_frame);
             } else {
-                if (!cut(opening_symbols, long_margin))
+                if (!cut(d_frame, opening_symbols, long_margin))
                     return false;
                 d_plain.read(d_frame);
             }
@@ -148,16 +149,16 @@ private:
         return true;
     }
 
-    //! Gives the frame this many symbols and their margins, if they have come.
-    bool cut(size_t symbols, int margin)
+    //! Gives a frame this many symbols and their margins, if they have come.
+    bool cut(found_frame& frame, size_t symbols, int margin)
     {
         const auto place = static_cast<int64_t>(d_seen->place);
         const int64_t first = (place - guard_symbols) * sps;
         const int64_t end = (place + std::llround(symbols * (1 + most_stretch)) + margin) * sps;
         if (!samples.reaches(end))
             return false;
-        d_frame.first_sample = first;
-        d_frame.samples.assign(samples.at(first), samples.at(first) + (end - first));
+        frame.first_sample = first;
+        frame.samples.assign(samples.at(first), samples.at(first) + (end - first));
         return true;
     }
 

@@ -28,7 +28,8 @@ public:
     void push(const gr_complex* samples, size_t count);
     //! Pads the stream's end, so that a frame cut a little short still comes out.
     void finish();
-    //! False if it needs more samples. It reuses the memory that `frame` holds.
+    //! False if it needs more samples, and then `frame` is untouched. It reuses the memory that
+    //! `frame` holds.
     bool next(found_frame& frame);
 
     //! Of recent samples, whether or not they held frames.

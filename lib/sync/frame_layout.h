@@ -17,19 +17,12 @@ constexpr int cell_data = cell_symbols - 1;
 constexpr int pilot_place = cell_symbols / 2;
 constexpr int preamble_cells = 4;
 constexpr int header_cells = 19;
-constexpr int payload_cells = 201;
 constexpr int opening_cells = preamble_cells + header_cells;
-constexpr int frame_cells = opening_cells + payload_cells;
 
 constexpr int preamble_symbols = preamble_cells * cell_symbols;
 constexpr int opening_symbols = opening_cells * cell_symbols;
-constexpr int frame_symbols = frame_cells * cell_symbols;
-constexpr int header_symbols = header_cells * (cell_symbols - 1);
-constexpr int payload_symbols = payload_cells * (cell_symbols - 1);
+constexpr int header_symbols = header_cells * cell_data;
 
-template <class T>
-using per_cell = std::array<T, frame_cells>;
-using frame = std::array<gr_complex, frame_symbols>;
 //! The preamble, the header and its pilots, as +1 and -1.
 using opening = std::array<float, opening_symbols>;
 
@@ -47,9 +40,8 @@ constexpr int pilot_of(int cell)
 //! The place of data symbol `index`, counting from the start of `first_cell` and skipping pilots.
 constexpr int data_place(int first_cell, int index)
 {
-    const int within = index % (cell_symbols - 1);
-    return (first_cell + index / (cell_symbols - 1)) * cell_symbols + within +
-           (within >= pilot_place);
+    const int within = index % cell_data;
+    return (first_cell + index / cell_data) * cell_symbols + within + (within >= pilot_place);
 }
 
 constexpr int cells_for(size_t data_symbols)
@@ -96,15 +88,5 @@ private:
     std::vector<gr_complex> d_known;
     int d_payload_cells;
 };
-
-//! Calls visit(place, symbol) for each known symbol in the first `cells` of a frame.
-template <class Visit>
-void for_each_known(const opening& known, int cells, Visit visit)
-{
-    for (int place = 0; place < std::min(opening_symbols, cells * cell_symbols); ++place)
-        visit(place, known[place]);
-    for (int cell = opening_cells; cell < cells; ++cell)
-        visit(pilot_of(cell), training(pilot_of(cell)));
-}
 
 } // namespace gr::indexcoding::sync

@@ -23,6 +23,10 @@ struct channel {
     gr_complex direct;
     lags echoes{};
 
+    int lags_in_use() const
+    {
+        return lag_count - std::count(echoes.begin(), echoes.end(), gr_complex());
+    }
     bool is_flat() const { return echoes == lags{}; }
     //! With the direct path's pulse.
     lags whole() const;

@@ -14,6 +14,8 @@ constexpr int band_bins = 2 * band_edge + 1;
 constexpr int most_rounds = 6;
 //! What shrink() leaves of pure noise exceeds this many variances in a few cases in a hundred.
 constexpr float least_echoes = 8;
+//! The clock's drift and the DC offset, which are fitted later, leave false echoes this strong.
+constexpr float faintest_echoes = 3e-5f;
 //! Against samples of unit power. They keep the filters finite whatever is heard.
 constexpr float least_gain = 1e-4f, least_noise = 1e-7f;
 
@@ -93,7 +95,8 @@ channel_meter::fitted channel_meter::fit(block_spectra& spectra, channel now)
         per_lag<float> variances;
         variances.fill(lag_variance(noise));
         shrink(beside, variances);
-        const bool flat = first || energy_of(beside) < least_echoes * variances[0];
+        const bool flat = first || energy_of(beside) < least_echoes * variances[0] +
+                                                           faintest_echoes * std::norm(now.direct);
         shrink(rest, variances);
         now.echoes = flat ? lags{} : rest;
         now.delay += flat ? late : 0;

@@ -110,6 +110,7 @@ void channel_tracker::equalise_block(int block, float noise, bool cancel)
         2 * (variances[0] * gains[0] * gains[0] + variances[1] * gains[1] * gains[1]) /
         (total * total);
     d_frame.blocks[block] = {variance, variance, 1};
+    d_frame.opening_share = 1;
 }
 
 } // namespace gr::indexcoding::sync

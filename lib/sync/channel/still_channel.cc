@@ -15,6 +15,8 @@ constexpr double most_start = 2;
 constexpr float precise_variance = 3e-3f;
 //! A still channel passes this in about one frame in a hundred, which then only costs time.
 constexpr double most_surprise = 4;
+//! The opening's gain is measured with the carrier's wander still on, which lowers it this much.
+constexpr double rough_gain = 1e-3;
 
 double centre_of(int block)
 {
@@ -40,7 +42,10 @@ bool still_channel::equalise(const channel& opening, float noise, bool watchful)
 {
     d_transform.response(opening, d_spectrum);
     d_filter.design(d_spectrum, noise);
-    const float variance = d_filter.variance();
+    // The opening's noise has gone into each lag, to its own gain and to every other symbol's loss.
+    const float fitted = float(opening.lags_in_use()) / opening_symbols;
+    const float variance = d_variance = d_filter.variance() * (1 + fitted);
+    d_frame.opening_share = (1 - fitted) / (1 + fitted);
     d_timing = {opening.delay, 0};
     d_later = {};
     d_delays.resize(d_frame.block_count());
@@ -88,8 +93,15 @@ bool still_channel::equalise(const channel& opening, float noise, bool watchful)
 
 double still_channel::surprise() const
 {
-    // The prediction comes from the opening, and is no better than its symbols allow.
-    return (d_later.ratio() - 1) / std::hypot(d_later.spread(), 1 / std::sqrt(opening_symbols / 2));
+    if (!d_later.count)
+        return 0;
+    // What they are held against comes from the opening, and has errors of its own.
+    const double in_noise =
+        (d_later.ratio() - 1) / std::hypot(d_later.spread(), std::sqrt(2.0 / opening_symbols));
+    const double gain_variance = d_variance / 2 * (1 / d_later.count + 1.0 / opening_symbols);
+    const double in_gain =
+        d_later.along / d_later.count / std::sqrt(gain_variance + rough_gain * rough_gain);
+    return std::max(in_noise, std::abs(in_gain));
 }
 
 void still_channel::filter(int block, double delay)

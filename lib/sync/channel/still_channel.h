@@ -33,10 +33,10 @@ public:
     void retime();
 
     const timing_line& timing() const { return d_timing; }
-    //! By how many standard deviations the errors after the opening exceed what was predicted.
+    //! By how many standard deviations the gain or the errors after the opening are off.
     double surprise() const;
     //! The mean square of those errors.
-    double later_error() const { return d_later.ratio() * d_filter.variance(); }
+    double later_error() const { return d_later.ratio() * d_variance; }
 
 private:
     //! Weighted least squares for a line through delays.
@@ -56,6 +56,7 @@ private:
     mmse_filter d_filter;
     spectrum d_spectrum;
     timing_line d_timing;
+    float d_variance = 1;
     known_error d_later;
     //! The delay that each block was filtered for, and what came out. Curves may be empty.
     std::vector<double> d_delays;

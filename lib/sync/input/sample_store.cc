@@ -21,42 +21,51 @@ input_level louder(const input_level& a, const input_level& b)
 
 } // namespace
 
-sample_store::sample_store(int history) : d_history(history), d_samples(history), d_first(-history)
+sample_store::sample_store(int history)
+    : d_history(history), d_samples(history), d_first(-history), d_held(history)
 {
 }
 
 void sample_store::push(const gr_complex* samples, size_t count)
 {
-    const size_t before = d_samples.size();
-    d_samples.insert(d_samples.end(), samples, samples + count);
-    float* const parts = reinterpret_cast<float*>(d_samples.data() + before);
-    for (size_t i = 0; i < 2 * count; ++i)
-        parts[i] = (std::abs(parts[i]) < largest) & (std::abs(parts[i]) > smallest) ? parts[i] : 0;
+    const size_t before = d_held;
+    const float* const in = reinterpret_cast<const float*>(samples);
+    float* const out = reinterpret_cast<float*>(extend(count));
+    for (size_t i = 0; i < 2 * count; ++i) {
+        const float small = std::abs(in[i]) < largest ? in[i] : 0;
+        out[i] = std::abs(in[i]) > smallest ? small : 0;
+    }
     // Here and at the end, padding at the level of the DC offset adds no step.
     if (d_end == 0 && count)
         std::fill_n(d_samples.begin(), before, d_samples[before]);
-    d_end = d_first + d_samples.size();
+    d_end = d_first + d_held;
     d_finished = false;
+}
+
+gr_complex* sample_store::extend(int64_t count)
+{
+    d_held += count;
+    d_samples.resize(std::max<size_t>(d_samples.size(), d_held));
+    return d_samples.data() + d_held - count;
 }
 
 bool sample_store::reaches(int64_t end)
 {
-    const int64_t held = d_samples.size();
-    if (d_finished && end - d_first > held) {
-        const size_t recent = std::min<size_t>(held, 4096);
-        const gr_complex dc = moments_of(&d_samples[held - recent], recent).mean;
-        d_samples.resize(end - d_first, dc);
+    if (const int64_t lacking = end - d_first - d_held; d_finished && lacking > 0) {
+        const int64_t recent = std::min<int64_t>(d_held, 4096);
+        const gr_complex dc = moments_of(&d_samples[d_held - recent], recent).mean;
+        std::fill_n(extend(lacking), lacking, dc);
     }
-    return end - d_first <= static_cast<int64_t>(d_samples.size());
+    return end - d_first <= d_held;
 }
 
 void sample_store::keep_from(int64_t sample)
 {
-    const int64_t held = d_samples.size();
-    const int64_t spent = std::min(sample - d_first, held) - d_history;
-    if (spent > held * 3 / 4) {
-        d_samples.erase(d_samples.begin(), d_samples.begin() + spent);
+    const int64_t spent = std::min(sample - d_first, d_held) - d_history;
+    if (spent > d_held * 3 / 4) {
+        std::copy(d_samples.begin() + spent, d_samples.begin() + d_held, d_samples.begin());
         d_first += spent;
+        d_held -= spent;
     }
 }
 

@@ -30,9 +30,12 @@ public:
     input_level level() const;
 
 private:
+    gr_complex* extend(int64_t count);
+
     int d_history;
+    //! It holds d_held samples from d_first on, of which those from d_end on are padding.
     std::vector<gr_complex> d_samples;
-    int64_t d_first, d_end = 0;
+    int64_t d_first, d_held, d_end = 0;
     bool d_finished = false;
 
     int64_t d_period = -1;

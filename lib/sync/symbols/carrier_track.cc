@@ -15,7 +15,7 @@ constexpr int most_cells_summed = 12;
 
 gr_complex against(double phase)
 {
-    return std::polar<float>(1, 2 * M_PI * std::rint(phase * (0.5 / M_PI)) - phase);
+    return std::polar<float>(1, -within_half_turn(phase));
 }
 
 } // namespace

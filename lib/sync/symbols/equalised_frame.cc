@@ -44,7 +44,8 @@ known_error equalised_frame::error_of(int b, int first_cell) const
             along += error.real();
             ++count;
         });
-    return {squares / blocks[b].predicted, expected, along, count};
+    const float share = b == 0 && first_cell == 0 ? opening_share : 1;
+    return {squares / (share * blocks[b].predicted), expected, along, count};
 }
 
 void equalised_frame::divide(int b, float gain)

@@ -55,6 +55,8 @@ public:
     buffer symbols;
     std::vector<block> blocks;
     carrier_track carrier;
+    //! The opening's errors are this share of the rest, since the filter was fitted to them.
+    float opening_share = 1;
 
 private:
     //! True if the tone was there. It is constant before the carrier is taken off, or after.

@@ -6,15 +6,6 @@
 
 namespace gr::indexcoding::sync
 {
-namespace
-{
-
-double wrapped(double angle)
-{
-    return angle - 2 * M_PI * std::rint(angle * (0.5 / M_PI));
-}
-
-} // namespace
 
 carrier_reading carrier_reading::of(gr_complex sum, float noise_variance)
 {
@@ -26,27 +17,7 @@ carrier_reading carrier_reading::with(const carrier_reading& other) const
     if (!other.weight)
         return *this;
     const double total = weight + other.weight;
-    return {other.phase + wrapped(phase - other.phase) * weight / total, total};
-}
-
-void carrier_filter::advance()
-{
-    phase += rate;
-    phase_variance += 2 * covariance + rate_variance + wander;
-    covariance += rate_variance;
-}
-
-std::pair<double, double> carrier_filter::update(carrier_reading reading)
-{
-    const double noise = 1 / std::clamp(reading.weight, 1e-6, 1e9);
-    const double variance = phase_variance + noise, inverse = 1 / variance;
-    const double error = wrapped(reading.phase - phase);
-    phase += phase_variance * inverse * error;
-    rate += covariance * inverse * error;
-    rate_variance -= covariance * covariance * inverse;
-    covariance *= noise * inverse;
-    phase_variance *= noise * inverse;
-    return {variance, error * error * inverse};
+    return {other.phase + within_half_turn(phase - other.phase) * weight / total, total};
 }
 
 phase_smoother::phase_smoother()
@@ -60,18 +31,22 @@ int phase_smoother::likeliest(const carrier_reading* readings, int count)
 {
     std::array<double, wanders> spreads;
     spreads.fill(1);
-    for (int cell = 0; cell < count; ++cell)
-        for (int k = 0; k < wanders; ++k) {
-            if (readings[cell].weight) {
-                const auto [variance, surprise] = d_filters[k].update(readings[cell]);
-                d_costs[k] += surprise;
-                spreads[k] *= variance;
-            }
-            d_filters[k].advance();
-            // One logarithm serves as many factors as a double can hold.
-            if (cell % 24 == 23 || cell == count - 1)
-                d_costs[k] += std::log(std::exchange(spreads[k], 1));
+    for (int cell = 0; cell < count; ++cell) {
+        // Within half a turn of one filter, it seldom needs wrapping for the others.
+        const double near = d_filters[wanders / 2].phase;
+        const carrier_reading reading{near + within_half_turn(readings[cell].phase - near),
+                                      readings[cell].weight};
+        for (int k = 0; k < wanders && reading.weight; ++k) {
+            const auto [variance, surprise] = d_filters[k].update(reading);
+            d_costs[k] += surprise;
+            spreads[k] *= variance;
         }
+        for (carrier_filter& filter : d_filters)
+            filter.advance();
+        // One logarithm serves as many factors as a double can hold.
+        for (int k = 0; k < wanders && (cell % 24 == 23 || cell == count - 1); ++k)
+            d_costs[k] += std::log(std::exchange(spreads[k], 1));
+    }
     return std::min_element(d_costs.begin(), d_costs.end()) - d_costs.begin();
 }
 

@@ -2,11 +2,18 @@
 
 #include <gnuradio/gr_complex.h>
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <vector>
 
 namespace gr::indexcoding::sync
 {
+
+inline double within_half_turn(double angle)
+{
+    return std::abs(angle) < M_PI ? angle : angle - 2 * M_PI * std::rint(angle * (0.5 / M_PI));
+}
 
 //! The carrier's phase in one cell, up to whole turns, and the inverse of its variance.
 struct carrier_reading {
@@ -33,6 +40,26 @@ struct carrier_filter {
     //! Takes a reading in. Returns the variance of its error, and that error squared over it.
     std::pair<double, double> update(carrier_reading reading);
 };
+
+inline void carrier_filter::advance()
+{
+    phase += rate;
+    phase_variance += 2 * covariance + rate_variance + wander;
+    covariance += rate_variance;
+}
+
+inline std::pair<double, double> carrier_filter::update(carrier_reading reading)
+{
+    const double noise = 1 / std::clamp(reading.weight, 1e-6, 1e9);
+    const double variance = phase_variance + noise, inverse = 1 / variance;
+    const double error = within_half_turn(reading.phase - phase);
+    phase += phase_variance * inverse * error;
+    rate += covariance * inverse * error;
+    rate_variance -= covariance * covariance * inverse;
+    covariance *= noise * inverse;
+    phase_variance *= noise * inverse;
+    return {variance, error * error * inverse};
+}
 
 /*!
  * Smooths readings of the phase. How much it wanders is itself estimated, so a steady oscillator
