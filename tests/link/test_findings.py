@@ -1,8 +1,11 @@
 """What a Receiver says about its radio."""
 
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
 from gnuradio import indexcoding as ic
+from gnuradio.indexcoding.blocks.native import native
 
 from support.impairments import Air, noise
 from support.link import example_design, receive, transmit
@@ -59,6 +62,12 @@ def test_a_level_that_hides_all_frames_is_the_first_problem(gain, words):
 
 def test_a_receiver_that_has_heard_nothing_blames_no_level():
     assert ic.receiver(example_design(), "R1", test=True).findings() == []
+
+
+def test_falling_behind_a_radio_is_said_unasked(heard, monkeypatch):
+    monkeypatch.setattr(native.frame_receiver, "times_behind", Mock(side_effect=[0, 0, 1, 1, 2, 2]))
+    (warning,) = listen(heard, sample_rate=2e6)[1]
+    assert "falling behind" in warning
 
 
 def test_the_frequency_range_can_be_widened(heard):

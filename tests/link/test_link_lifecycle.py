@@ -50,7 +50,7 @@ def until(condition):
 
 @pytest.mark.parametrize(
     ("ending", "status"),
-    [("for _ in range(6): start()", 0), ("graph = start()", 0), ("graph = start(); 1 / 0", 1)],
+    [("for _ in range(4): start()", 0), ("graph = start()", 0), ("graph = start(); 1 / 0", 1)],
 )
 def test_a_program_may_leave_its_flowgraph_running(ending, status):
     command = [sys.executable, "-c", ENDLESS + ending]

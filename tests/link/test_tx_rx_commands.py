@@ -186,7 +186,9 @@ def test_a_killed_receiver_resumes_from_its_repair_blocks(station, tmp_path):
     command = [*COMMAND, *map(str, station.rx("R7", "-", tmp_path / "out"))]
     with subprocess.Popen(command, stdin=subprocess.PIPE) as process:
         process.stdin.write(first.tobytes())
-        while sum(path.stat().st_size for path in tmp_path.glob("out/*.repair")) < 5 * 496:
+        for _ in range(10_000):
+            if any(path.stat().st_size > 5 * 496 for path in tmp_path.glob("out/*.repair")):
+                break
             process.stdin.write(bytes(1 << 20))
         process.kill()
         process.communicate()

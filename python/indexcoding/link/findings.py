@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-# A sample in a hundred is well past the rare peak that a receiver rides out.
+# Chosen to pass over a rare peak.
 _CLIPPED_SHARE = 0.01
-# Rounding to steps of this size leaves an SNR of about 20 dB.
-_LEAST_RESOLUTION_BITS = 1.5
+# Under this, at most six of the converter's levels are in use.
+_LEAST_RESOLUTION_BITS = 2.5
 # An image about 25 dB down.
 _IQ_GAIN_DB, _IQ_PHASE_DEGREES = 1.0, 6.0
 # One noisy frame is no finding.
