@@ -98,6 +98,8 @@ TEST(level_of, counts_clipped_samples_and_steps_at_any_scale)
     EXPECT_NEAR(level(converter(63.5, 127)).clipping, 1 - 0.9545 * 0.9545, 0.015);
     EXPECT_NEAR(level([](gr_complex x) { return x / std::max(std::abs(x) / 2, 1.0f); }).clipping,
                 std::exp(-2), 0.015);
+    EXPECT_EQ(level([](gr_complex x) { return gr_complex(x.real()); }).clipping, 0);
+    EXPECT_EQ(level([](gr_complex x) { return gr_complex(std::max(x.real(), 0.0f)); }).clipping, 0);
     EXPECT_LT(level(converter(20, 127)).clipping, 0.002);
     EXPECT_NEAR(level(converter(63.5, 127)).resolution_bits, 8, 0.02);
     EXPECT_EQ(level(converter(0.3, 127)).resolution_bits, 1);

@@ -55,6 +55,12 @@ input_level level_of(const gr_complex* samples, size_t count)
     const float range = std::max({high[0] - low[0], high[1] - low[1], step});
     const float bits = std::min(std::log2(range / step), 24.0f);
 
+    // An axis that hardly moves, as under a real signal, or that rests in silence, meets no rail.
+    for (int k = 0; k < 2; ++k) {
+        const bool moves = high[k] - low[k] > range / 8;
+        for (float* rail : {&low[k], &high[k]})
+            *rail = moves && *rail != 0 ? *rail : NAN;
+    }
     int at_rails = 0, at_peak = 0;
     for (size_t i = 0; i < count; ++i) {
         const float re = samples[i].real(), im = samples[i].imag();
@@ -63,7 +69,7 @@ input_level level_of(const gr_complex* samples, size_t count)
     }
     // Some sample is at each extreme anyway, and many are if there are few levels. A bare carrier
     // is at its peak throughout.
-    const int clipped = std::max({at_rails - 4, at_peak < 0.99 * count ? at_peak - 1 : 0, 0});
+    const int clipped = std::max({at_rails - 4, at_peak < 0.9 * count ? at_peak - 1 : 0, 0});
     return {bits > 4 ? float(clipped) / count : 0, bits};
 }
 
