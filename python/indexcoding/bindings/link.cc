@@ -3,7 +3,7 @@
 #include <gnuradio/indexcoding/frame_receiver.h>
 #include <gnuradio/indexcoding/frame_transmitter.h>
 
-#include <pybind11/functional.h>
+#include <map>
 
 using namespace gr::indexcoding;
 
@@ -60,12 +60,8 @@ static void bind_link(py::module_& module)
         .def_readonly("iq_gain_db", &frame_report::iq_gain_db)
         .def_readonly("iq_phase_deg", &frame_report::iq_phase_deg)
         .def_readonly("input", &frame_report::input)
-        .def_readonly("announced", &frame_report::announced)
         .def_readonly("blocks", &frame_report::blocks)
-        .def_readonly("announcements", &frame_report::announcements)
-        .def_property_readonly("length", [](const frame_report& r) { return r.label.length; })
-        .def_property_readonly("digest",
-                               [](const frame_report& r) { return as_bytes(r.label.digest); });
+        .def_readonly("announcements", &frame_report::announcements);
 
     py::class_<frame_transmitter, gr::sync_block, gr::block, gr::basic_block,
                frame_transmitter::sptr>(module, "frame_transmitter")
@@ -75,18 +71,10 @@ static void bind_link(py::module_& module)
         .def_static("make_test",
                     py::overload_cast<const design&, uint32_t, const link_coding&, int, uint32_t>(
                         &frame_transmitter::make_test))
-        .def_static(
-            "make",
-            py::overload_cast<const design&, std::vector<link_message>, bool, int, uint32_t>(
-                &frame_transmitter::make))
-        .def_static("make_test", py::overload_cast<const design&, uint32_t, bool, int, uint32_t>(
-                                     &frame_transmitter::make_test))
         .def("frames", &frame_transmitter::frames)
         .def("frames_sent", &frame_transmitter::frames_sent)
         .def("failure", [](const frame_transmitter& t) { return as_bytes(t.failure()); });
     py::class_<frame_receiver, gr::hier_block2, frame_receiver::sptr>(module, "frame_receiver")
-        .def_static("make", &frame_receiver::make)
-        .def_static("make_test", &frame_receiver::make_test)
         .def("set_max_frequency_offset", &frame_receiver::set_max_frequency_offset)
         .def("set_sample_rate", &frame_receiver::set_sample_rate)
         .def("times_behind", &frame_receiver::times_behind)
