@@ -1,11 +1,14 @@
-"""Times `tx` and `rx` on Example 1 with FEC at 4 samples a symbol, from files to checked files.
+"""Times `tx` and `rx` on Example 1 at rate 1/2 and 4 samples a symbol, from files to checked files.
 
 Each command runs on a short stream and on one ten times as long. Rates come from the difference,
-which leaves start-up out, and the two peaks of memory show whether it stays flat.
+which leaves start-up out, and the two peaks of memory show whether it stays flat. With
+--against, another build takes turns on the version 1 streams.
 """
 
 import argparse
 import os
+import resource
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -14,12 +17,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from gnuradio.indexcoding.cli.table import format_table
+from gnuradio.indexcoding.support.table import format_table
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from support.command import COMMAND
+from support.command import COMMAND, run_command
 from support.impairments import noise
-from support.link import BLOCK, FRAME, example_design
+from support.link import BLOCK, example_design
 
 # Reads the peak of memory in the command itself: the one that wait() gives includes its parent's.
 MEASURED = (
@@ -34,22 +37,42 @@ graph.run()
 sys.exit(not receiver.complete())"""
 
 
+class Job(NamedTuple):
+    fec: str
+    receiver: str
+    esn0_db: float
+    gain: float = 1
+    succeeds: bool = True
+
+
+REFERENCE = "cc: R7 at 21 dB"
+JOBS = {
+    "cc: R1 at 5 dB": Job("cc", "R1", 5),
+    REFERENCE: Job("cc", "R7", 21),
+    "searching noise": Job("cc", "R7", 0, gain=0, succeeds=False),
+    "ldpc: R1, 1 dB over its threshold": Job("ldpc", "R1", -1.1),
+    "ldpc: R7, 1 dB over its threshold": Job("ldpc", "R7", 13.2),
+    "ldpc: R7 at 21 dB": Job("ldpc", "R7", 21),
+    "ldpc: R5 just failing, the slowest": Job("ldpc", "R5", 2, succeeds=False),
+    "ldpc: R7 hopeless": Job("ldpc", "R7", 0, succeeds=False),
+}
+
+
 class Cost(NamedTuple):
+    samples: int
     seconds: float
     cpu_seconds: float
     megabytes: float
 
 
-def cost_of(arguments: list[object], status: int = 0, program: str = COMMAND[-1]) -> Cost:
-    command = [*COMMAND[:-1], MEASURED + program, *map(str, arguments)]
-    start, before = time.perf_counter(), os.times()
-    result = subprocess.run(command, capture_output=True, text=True)
-    seconds, after = time.perf_counter() - start, os.times()
+def cost_of(stream: Path, command: list[object], status: int = 0) -> Cost:
+    start, before = time.perf_counter(), resource.getrusage(resource.RUSAGE_CHILDREN)
+    result = subprocess.run(list(map(str, command)), capture_output=True, text=True)
+    seconds, after = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN)
     if result.returncode != status:
-        sys.exit(f"{arguments[0]} exited with {result.returncode}: {result.stderr}")
-    cpu = after.children_user + after.children_system
-    cpu -= before.children_user + before.children_system
-    return Cost(seconds, cpu, int(result.stderr.split()[-1]) / 1024)
+        sys.exit(f"{command} exited with {result.returncode}: {result.stderr}")
+    cpu = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return Cost(stream.stat().st_size // 8, seconds, cpu, int(result.stderr.split()[-1]) / 1024)
 
 
 def impair(source: Path, target: Path, esn0_db: float, gain: float) -> None:
@@ -62,49 +85,68 @@ def impair(source: Path, target: Path, esn0_db: float, gain: float) -> None:
             (samples * carrier[: len(samples)] + spread * noise(len(samples), rng)).tofile(heard)
 
 
-def measure(frames: int, folder: Path) -> dict[str, Cost]:
-    design, clean, heard = folder / "design.json", folder / "clean.cf32", folder / "heard.cf32"
+def measure(
+    frames: int, folder: Path, builds: dict[str, list[object]], tries: int
+) -> dict[tuple[str, str], Cost]:
+    design, heard, out = folder / "design.json", folder / "heard.cf32", folder / "out"
     example_design().save(design)
     files = [folder / f"message{m}" for m in range(1, 8)]
     for seed, path in enumerate(files):
         path.write_bytes(np.random.default_rng(seed).bytes(frames * BLOCK))
+    costs: dict[tuple[str, str], Cost] = {}
 
-    send = ["tx", design, *files, "--fec", "cc", "--iq"]
-    costs = {"tx": cost_of([*send, os.devnull])}
-    cost_of([*send, clean])
-    for job, name, esn0_db, gain in (
-        ("rx, R1 at 5 dB", "R1", 5, 1),
-        ("rx, R7 at 21 dB", "R7", 21, 1),
-        ("rx, searching noise", "R7", 0, 0),
-    ):
-        impair(clean, heard, esn0_db, gain)
-        known = [f"--know={m}={files[m - 1]}" for m in example_design().receiver(name).knows]
-        out = folder / f"out{len(costs)}"
-        listen = ["rx", design, "--receiver", name, *known, "--iq", heard, "--out", out]
-        costs[job] = cost_of(listen, status=0 if gain else 1)
-        if name == "R7" and gain:
-            costs["the same in a flowgraph"] = cost_of([design, heard], program=IN_A_FLOWGRAPH)
+    def take_turns(
+        name: str, fec: str, arguments: list[object], status: int = 0, program: str = COMMAND[-1]
+    ) -> None:
+        for build in list(builds if fec == "cc" else ["this"]) * tries:
+            shutil.rmtree(out, ignore_errors=True)
+            command = [*builds[build], "-c", MEASURED + program, *arguments]
+            cost = cost_of(folder / f"{fec}.cf32", command, status)
+            costs[name, build] = Cost(*map(min, cost, costs.get((name, build), cost)))
+
+    for fec in "cc", "ldpc":
+        send = ["tx", design, *files, "--fec", fec, "--iq"]
+        run_command(*send, folder / f"{fec}.cf32").check_returncode()
+        take_turns(f"{fec}: tx", fec, [*send, os.devnull])
+    for name, job in JOBS.items():
+        impair(folder / f"{job.fec}.cf32", heard, job.esn0_db, job.gain)
+        knows = example_design().receiver(job.receiver).knows
+        known = [f"--know={m}={files[m - 1]}" for m in knows]
+        listen = ["rx", design, "--receiver", job.receiver, *known, "--iq", heard, "--out", out]
+        take_turns(name, job.fec, listen, int(not job.succeeds))
+        if name == REFERENCE:
+            take_turns("the same in a flowgraph", job.fec, [design, heard], 0, IN_A_FLOWGRAPH)
     return costs
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "--frames", type=int, default=300, help="in the short stream; each needs 5 MB of disk"
+        "--frames", type=int, default=200, help="in the short stream; each needs 7 MB of disk"
     )
-    frames = parser.parse_args().frames
+    parser.add_argument("--tries", type=int, default=3, help="of which the fastest counts")
+    parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="that has been built")
+    options = parser.parse_args()
+    builds: dict[str, list[object]] = {"this": [sys.executable]}
+    if options.against:
+        builds["other"] = [options.against / "scripts/run", "python3"]
     runs = []
-    for count in (frames, 10 * frames):
+    for count in (options.frames, 10 * options.frames):
         with tempfile.TemporaryDirectory() as folder:
-            runs.append(measure(count, Path(folder)))
+            runs.append(measure(count, Path(folder), builds, options.tries))
 
-    samples, rows = 9 * frames * FRAME, []
-    for job, short in runs[0].items():
-        long = runs[1][job]
-        rate = samples / (long.seconds - short.seconds) / 1e6
-        cpu = (long.cpu_seconds - short.cpu_seconds) / samples * 1e9
-        rows.append([job, *(f"{x:.0f}" for x in (rate, cpu, short.megabytes, long.megabytes))])
-    print(format_table(["link", "Msample/s", "CPU ns/sample", "MB, short", "MB, long"], rows))
+    def rate_and_cpu(key: tuple[str, str]) -> tuple[float, float]:
+        samples, seconds, cpu_seconds, _ = np.subtract(runs[1][key], runs[0][key])
+        return samples / seconds / 1e6, cpu_seconds / samples * 1e9
+
+    reference = rate_and_cpu((REFERENCE, list(builds)[-1]))[0]
+    rows = []
+    for key in runs[0]:
+        rate, cpu = rate_and_cpu(key)
+        memory = [f"{run[key].megabytes:.0f}" for run in runs]
+        rows.append([*key, f"{rate:.0f}", f"{rate / reference:.2f}", f"{cpu:.1f}", *memory])
+    headings = ["job", "build", "Msample/s", "ratio", "CPU ns/sample", "MB, short", "MB, long"]
+    print(format_table(headings, rows))
 
 
 if __name__ == "__main__":
