@@ -17,9 +17,8 @@ namespace
 constexpr double first_phase_loss = 0.02, later_phase_loss = 0.005;
 //! A smaller gain seldom turns a failed decoding into a good one.
 constexpr double least_gain = 0.015;
-constexpr int most_refinements = 4;
-//! Rounds of cancelling between two decodings.
-constexpr int most_cancellations = 3;
+//! In EVA rooms, more rounds than this hardly saved another frame.
+constexpr int most_refinements = 6;
 //! Enough pilots to judge a correction by.
 constexpr int trial_cells = 200;
 
@@ -82,16 +81,11 @@ public:
         if (!d_moving && d_opening.is_flat() && !is_very_clear())
             return loss() < before - least_gain / 2;
 
-        for (int round = 0; round < most_cancellations; ++round) {
-            const double last = loss();
-            d_tracker.measure();
-            d_tracker.equalise(d_noise, true);
-            // Only lone pilots have neighbours as doubtful as the payload's.
-            polish(d_symbols.layout().known_cells());
-            finish(sent, later_phase_loss);
-            if (loss() > last - 2 * least_gain)
-                break;
-        }
+        d_tracker.measure();
+        d_tracker.equalise(d_noise, true);
+        // Only lone pilots have neighbours as doubtful as the payload's.
+        polish(d_symbols.layout().known_cells());
+        finish(sent, later_phase_loss);
         return first || loss() < before - least_gain;
     }
 

@@ -74,7 +74,7 @@ TEST(frame_equaliser, cancels_a_deep_notch_with_side_information)
     int rounds = 0;
     while (heard.equaliser.refine(heard.sent.knowledge))
         ++rounds;
-    EXPECT_TRUE(rounds > 0 && rounds <= 4);
+    EXPECT_TRUE(rounds > 0 && rounds <= 6);
     EXPECT_GT(decibels(linear / heard.error()), 3);
     // Nothing can leave less than the noise itself.
     EXPECT_NEAR(decibels(heard.error()), -9, 0.5);
