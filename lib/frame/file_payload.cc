@@ -1,7 +1,7 @@
 #include "frame/file_payload.h"
 
-#include "frame/block_streams.h"
-#include "frame/file_notice.h"
+#include "frame/files/block_streams.h"
+#include "frame/files/file_notice.h"
 
 #include <algorithm>
 #include <cmath>

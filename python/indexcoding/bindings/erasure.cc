@@ -1,7 +1,7 @@
 #include "bindings.h"
 
-#include "fec/erasure.h"
-#include "frame/block_streams.h"
+#include "frame/files/block_streams.h"
+#include "frame/files/erasure.h"
 
 using namespace gr::indexcoding;
 
@@ -15,9 +15,9 @@ py::bytes as_bytes(const link::bytes& values)
     return {reinterpret_cast<const char*>(values.data()), values.size()};
 }
 
-std::vector<fec::group_block> blocks_of(const rows_and_blocks& given)
+std::vector<link::group_block> blocks_of(const rows_and_blocks& given)
 {
-    std::vector<fec::group_block> blocks;
+    std::vector<link::group_block> blocks;
     for (const auto& [row, block] : given)
         blocks.push_back({row, {block.begin(), block.end()}});
     return blocks;
@@ -29,7 +29,7 @@ py::list recover(const std::vector<uint64_t>& missing,
                  const rows_and_blocks& repairs)
 {
     py::list blocks;
-    if (const auto found = fec::recover(missing, blocks_of(present), blocks_of(repairs)))
+    if (const auto found = link::recover(missing, blocks_of(present), blocks_of(repairs)))
         for (const link::bytes& block : *found)
             blocks.append(as_bytes(block));
     return blocks;
@@ -37,11 +37,11 @@ py::list recover(const std::vector<uint64_t>& missing,
 
 void bind_erasure(py::module_& module)
 {
-    py::class_<fec::erasure_layout>(module, "erasure_layout")
+    py::class_<link::erasure_layout>(module, "erasure_layout")
         .def(py::init<uint64_t>())
-        .def_property_readonly("groups", &fec::erasure_layout::groups)
-        .def_property_readonly("rows", &fec::erasure_layout::rows)
-        .def("place_of", [](const fec::erasure_layout& layout, uint64_t position) {
+        .def_property_readonly("groups", &link::erasure_layout::groups)
+        .def_property_readonly("rows", &link::erasure_layout::rows)
+        .def("place_of", [](const link::erasure_layout& layout, uint64_t position) {
             const auto place = layout.place_of(position);
             return std::pair(place.row, place.group);
         });

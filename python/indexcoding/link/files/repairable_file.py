@@ -13,7 +13,7 @@ _SPARE_SLOTS = 8
 
 
 class RepairableFile(PartialFile):
-    """Positions count through the message's endless stream, as lib/fec/erasure.h lays it out."""
+    """Positions count through the message's endless stream, as erasure.h lays it out."""
 
     def __init__(self, path: Path, block_size: int) -> None:
         self._repairs: RepairBlocks | None = None

@@ -7,7 +7,7 @@
 namespace gr::indexcoding::link
 {
 
-//! Each message as an endless stream: its own blocks, then repair blocks (see fec/erasure.h).
+//! Each message as an endless stream: its own blocks, then repair blocks (see erasure.h).
 class INDEXCODING_API block_streams
 {
 public:

@@ -1,4 +1,4 @@
-#include "frame/file_notice.h"
+#include "frame/files/file_notice.h"
 
 namespace gr::indexcoding::link
 {

@@ -1,6 +1,6 @@
-#include "frame/block_streams.h"
+#include "frame/files/block_streams.h"
 
-#include "fec/erasure.h"
+#include "frame/files/erasure.h"
 
 #include <algorithm>
 
@@ -25,7 +25,7 @@ void block_streams::read(size_t index, uint64_t position, bytes& block)
     const size_t size = block.size();
     if (!length || !size)
         return std::fill(block.begin(), block.end(), 0);
-    const fec::erasure_layout layout((length - 1) / size + 1);
+    const erasure_layout layout((length - 1) / size + 1);
     const auto place = layout.place_of(position);
     if (place.row < layout.rows())
         return d_store.read(index, (place.row * layout.groups() + place.group) * size, block);
@@ -37,7 +37,7 @@ void block_streams::read(size_t index, uint64_t position, bytes& block)
         bytes sums(std::min(width, layout.groups() - first) * size);
         d_store.read_slices(index, first * size, sums.size(), layout.groups() * size,
                             [&](uint64_t row, const uint8_t* slice, size_t count) {
-                                fec::add_to_repair(place.row, row, slice, count, sums.data());
+                                add_to_repair(place.row, row, slice, count, sums.data());
                             });
         run = {size, place.row, first, std::move(sums)};
     }

@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-namespace gr::indexcoding::fec
+namespace gr::indexcoding::link
 {
 
 /*!
@@ -64,4 +64,4 @@ recover(const std::vector<uint64_t>& missing,
         const std::vector<group_block>& present,
         std::vector<group_block> repairs);
 
-} // namespace gr::indexcoding::fec
+} // namespace gr::indexcoding::link

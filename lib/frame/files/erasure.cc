@@ -1,4 +1,4 @@
-#include "fec/erasure.h"
+#include "frame/files/erasure.h"
 
 #include "sync/pseudo_random.h"
 
@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-namespace gr::indexcoding::fec
+namespace gr::indexcoding::link
 {
 namespace
 {
@@ -127,4 +127,4 @@ std::optional<std::vector<bytes>> recover(const std::vector<uint64_t>& missing,
     return found;
 }
 
-} // namespace gr::indexcoding::fec
+} // namespace gr::indexcoding::link
