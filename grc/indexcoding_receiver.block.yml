@@ -33,10 +33,27 @@ parameters:
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
   hide: ${ 'part' if mode == 'files' else 'all' }
+- id: names
+  label: File Names
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['x1, x2, ...', As sent]
+  hide: ${ 'part' if mode == 'files' else 'all' }
 - id: sps
   label: Samples/Symbol
   dtype: int
   default: '4'
+- id: max_frequency_offset
+  label: Search Range
+  dtype: real
+  default: '0.25'
+  hide: ${ 'part' if max_frequency_offset == 0.25 else 'none' }
+- id: sample_rate
+  label: Radio's Sample Rate
+  dtype: real
+  default: '0'
+  hide: part
 
 inputs:
 - dtype: complex
@@ -51,26 +68,37 @@ outputs:
   domain: message
   optional: true
 
+asserts:
+- ${ sample_rate == 0 or sample_rate >= 1 }
+
 templates:
   imports: |-
     <%
         from contextlib import suppress
         with suppress(ImportError):
             from gnuradio.indexcoding.editor import grc
-            from gnuradio.indexcoding.link.files.messages import checked_samples_per_symbol
-            from gnuradio.indexcoding.link.files.side_information import check_known
             grc.fit(
                 design,
-                lambda: checked_samples_per_symbol(sps()),
-                lambda: mode == 'test' or check_known(design().receiver(receiver()), side_information()),
+                lambda: grc.checked_frequency_range(max_frequency_offset(), grc.checked_samples_per_symbol(sps())),
+                lambda: mode == 'test' or grc.check_known(design().receiver(receiver()), side_information()),
+                lambda: mode == 'test' or grc.check_files(side_information),
             )
     %>from gnuradio import indexcoding
   make: |-
-    % if mode == 'test':
-    indexcoding.receiver(${design}, ${receiver}, test=True, samples_per_symbol=${sps})
-    % else:
-    indexcoding.receiver(${design}, ${receiver}, ${side_information}, ${directory}, overwrite=${overwrite}, samples_per_symbol=${sps})
-    % endif
+    <%
+        try:
+            from gnuradio.indexcoding.editor.grc import located
+        except ImportError:
+            located = lambda path, **_: path
+    %>\
+    indexcoding.receiver(
+        % if mode == 'test':
+        ${design}, ${receiver}, test=True,
+        % else:
+        ${design}, ${receiver}, ${located(side_information)},
+        ${directory}, overwrite=${overwrite}, names=${names},
+        % endif
+        samples_per_symbol=${sps}, max_frequency_offset=${max_frequency_offset}, sample_rate=${sample_rate} or None)
 
 documentation: |-
   The whole receiver: it finds an Index Transmitter's frames, synchronises with the help of its side information, and decodes the wanted messages. It can join late and lose frames.
@@ -84,6 +112,12 @@ documentation: |-
   Output Folder: wanted message 1 becomes the file x1 there, once it is whole and matches its hash. Leave it empty to keep no files, and call the block's received(1) instead.
 
   Overwrite: lets such a file replace a different one of the same name.
+
+  File Names: "As sent" gives each file the name that it has at the transmitter, where the frames are LDPC.
+
+  Search Range: the largest carrier offset to look for, in symbol rates, up to half the samples per symbol.
+
+  Radio's Sample Rate: lets it warn when it falls behind a live radio. 0 means that there is none.
 
   stats: a dictionary for each frame, with status, crc_ok, snr_db, frequency_offset (as a fraction of the symbol rate), clock_offset_ppm, level_db, sample and position; with test messages, also bits and bit_errors.
 

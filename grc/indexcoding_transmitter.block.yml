@@ -19,7 +19,7 @@ parameters:
   hide: ${ 'none' if mode == 'files' else 'all' }
 - id: repeat
   label: Passes
-  dtype: int
+  dtype: real
   default: '0'
   hide: ${ 'none' if mode == 'files' else 'all' }
 - id: frames
@@ -35,8 +35,18 @@ parameters:
 - id: fec
   label: FEC
   dtype: enum
-  options: [cc, none]
-  option_labels: [Convolutional, None]
+  options: [auto, ldpc, cc, none]
+  option_labels: [Automatic, LDPC, Convolutional, None]
+- id: code_rate
+  label: Code Rate
+  dtype: raw
+  default: None
+  hide: ${ 'all' if fec != 'ldpc' else 'part' if code_rate is None else 'none' }
+- id: payload_symbols
+  label: Frame Limit (symbols)
+  dtype: int
+  default: '0'
+  hide: ${ 'all' if fec != 'ldpc' else 'none' if payload_symbols else 'part' }
 - id: sps
   label: Samples/Symbol
   dtype: int
@@ -50,7 +60,8 @@ outputs:
   optional: true
 
 asserts:
-- ${ repeat >= 0 }
+- ${ repeat == 0 or repeat >= 1 }
+- ${ payload_symbols >= 0 }
 - ${ frames >= 0 }
 - ${ 0 <= seed < 2**32 }
 
@@ -60,31 +71,48 @@ templates:
         from contextlib import suppress
         with suppress(ImportError):
             from gnuradio.indexcoding.editor import grc
-            from gnuradio.indexcoding.link.files.messages import checked_samples_per_symbol
-            from gnuradio.indexcoding.link.transmitter_block import checked_sources
             grc.fit(
                 design,
-                lambda: checked_samples_per_symbol(sps()),
-                lambda: mode == 'test' or checked_sources(design(), files()),
+                lambda: grc.checked_samples_per_symbol(sps()),
+                lambda: fec == 'auto' or grc.checked_coding(design(), str(fec), code_rate() if fec == 'ldpc' else None),
+                lambda: mode == 'test' or grc.checked_sources(design(), files()),
+                lambda: mode == 'test' or grc.check_files(files),
             )
     %>from gnuradio import indexcoding
   make: |-
-    % if mode == 'test':
-    indexcoding.transmitter(${design}, test=True, seed=${seed}, frames=${frames}, fec='${fec}', samples_per_symbol=${sps})
-    % else:
-    indexcoding.transmitter(${design}, ${files}, repeat=${repeat}, fec='${fec}', samples_per_symbol=${sps})
-    % endif
+    <%
+        try:
+            from gnuradio.indexcoding.editor.grc import located
+        except ImportError:
+            located = lambda path, **_: path
+    %>\
+    indexcoding.transmitter(
+        % if mode == 'test':
+        ${design}, test=True, seed=${seed}, frames=${frames},
+        % else:
+        ${design}, ${located(files)}, repeat=${repeat},
+        % endif
+        % if fec == 'ldpc':
+        fec='ldpc', code_rate=(${code_rate or None}), payload_symbols=${payload_symbols},
+        % elif fec != 'auto':
+        fec='${fec}',
+        % endif
+        samples_per_symbol=${sps})
 
 documentation: |-
   The whole transmitter: index coding, CRC, FEC, frames and pulse shaping. Its output is one continuous stream under 0.9 in magnitude, ready for a radio.
 
   Mode: "Test messages" sends pseudo-random messages, whose errors any Index Receiver with the same design can count. "Files or arrays" sends yours.
 
-  Messages: a list with one item for each message of the design, such as ["a.txt", "b.png", b"some bytes"]. They may differ in length.
+  Messages: a list with one item for each message of the design, such as ["a.txt", "b.png", b"some bytes"]. They may differ in length. A relative path is also looked for beside the flowgraph.
 
-  Passes, Frames: how much to send. 0 means no end.
+  Passes, Frames: how much to send. 0 means no end. With LDPC, passes after the first carry repair blocks, so 1.2 makes up for some lost frames.
 
-  FEC: a rate-1/2 convolutional code on each message. Receivers follow this setting by themselves.
+  FEC: "Automatic" is LDPC for a design that is planned for SNRs or split over symbols, and otherwise the rate-1/2 convolutional code. Receivers follow the FEC and its rates by themselves.
+
+  Code Rate: from 1/5 to 9/10, or a list with one for each message. None takes the design's plan, or else 1/2.
+
+  Frame Limit: shorter frames suit a live display, and need a little more SNR. 0 sets no limit.
 
   stats: a dictionary for each frame, with its frame, pass and position.
 
