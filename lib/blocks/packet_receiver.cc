@@ -1,0 +1,127 @@
+#include <gnuradio/indexcoding/packet_receiver.h>
+
+#include "blocks/frame_blocks.h"
+#include "blocks/packet_desk.h"
+#include "packets/known_packets.h"
+#include "packets/reassembler.h"
+
+#include <gnuradio/io_signature.h>
+
+#include <cmath>
+
+namespace gr::indexcoding
+{
+namespace
+{
+
+using namespace packets;
+
+//! Stopping a flowgraph can take this long.
+constexpr double longest_wait = 10;
+
+//! Has the output ports, on which the decoder's thread publishes.
+class outlet : public desk
+{
+public:
+    outlet(const receiver_spec& receiver, std::shared_ptr<known_packets> known)
+        : desk("packet_outlet", io_signature::make(0, 0, 0), receiver.knows),
+          d_known(std::move(known)), d_wanted(receiver.wants.begin(), receiver.wants.end())
+    {
+        for (const int message : receiver.wants)
+            message_port_register_out(port_of(message));
+        // Listening to the decoder makes this block, and those after it, end when that does.
+        message_port_register_in(pmt::mp("stats"));
+        set_msg_handler(pmt::mp("stats"), [](const pmt::pmt_t&) {});
+    }
+
+    void deliver(const frame_report& frame)
+    {
+        for (const int message : frame.lacking)
+            report("missing_side_information", message);
+        for (reassembler& wanted : d_wanted) {
+            const auto [whole, lost] = wanted.take(frame);
+            if (lost)
+                report("lost", wanted.message(), lost);
+            for (const auto& [sequence, data] : whole)
+                publish(wanted.message(), sequence, data);
+        }
+        if (frame.status == frame_status::other_design)
+            report("other_design", 0);
+        else if (frame.status == frame_status::other_mode)
+            report("other_mode", 0);
+        else if (frame.status == frame_status::other_version)
+            report("other_version", 0);
+        else
+            count(frame.status == frame_status::bad_header ? "bad_header" : "frames", 0);
+    }
+
+private:
+    bool keep(int message, packet content) override
+    {
+        return d_known->push(message, std::move(content));
+    }
+
+    void publish(int message, uint16_t sequence, const bytes& data)
+    {
+        pmt::pmt_t notes = pmt::make_dict();
+        notes = pmt::dict_add(notes, pmt::mp("message"), pmt::from_long(message));
+        notes = pmt::dict_add(notes, pmt::mp("sequence"), pmt::from_long(sequence));
+        count("received", message);
+        message_port_pub(port_of(message), pmt::cons(notes, pmt::init_u8vector(data.size(), data)));
+    }
+
+    const std::shared_ptr<known_packets> d_known;
+    std::vector<reassembler> d_wanted;
+};
+
+class packet_receiver_impl : public packet_receiver
+{
+public:
+    packet_receiver_impl(const std::vector<int>& wanted,
+                         frame_receiver::sptr frames,
+                         std::shared_ptr<outlet> out)
+        : hier_block2("packet_receiver",
+                      io_signature::make(1, 1, sizeof(gr_complex)),
+                      io_signature::make(0, 0, 0)),
+          d_frames(std::move(frames)), d_outlet(std::move(out))
+    {
+        connect(self(), 0, d_frames, 0);
+        msg_connect(d_frames, "stats", d_outlet, "stats");
+        d_outlet->open_ports(*this);
+        for (const int message : wanted)
+            pass_on(*this, d_outlet, port_of(message));
+        for (const char* port : {"stats", "symbols"})
+            pass_on(*this, d_frames, pmt::mp(port));
+    }
+
+    void put(int message, bytes packet) override { d_outlet->put(message, std::move(packet)); }
+    event_counts counts() const override { return d_outlet->counts(); }
+    std::string failure() const override { return d_frames->failure(); }
+    frame_receiver::sptr frames() const override { return d_frames; }
+
+private:
+    const frame_receiver::sptr d_frames;
+    const std::shared_ptr<outlet> d_outlet;
+};
+
+} // namespace
+
+packet_receiver::sptr packet_receiver::make(const design& design,
+                                            const std::string& name,
+                                            int samples_per_symbol,
+                                            uint32_t queue,
+                                            double wait)
+{
+    if (!(wait >= 0 && wait <= longest_wait))
+        throw std::invalid_argument("wait must be from 0 to 10 seconds");
+    const receiver_spec& receiver = design.receiver(name);
+    const auto known = std::make_shared<known_packets>(
+        checked_queue(queue), std::chrono::milliseconds(std::lround(1000 * wait)));
+    const auto out = gnuradio::make_block_sptr<outlet>(receiver, known);
+    const auto deliver = [out](const frame_report& frame) { out->deliver(frame); };
+    return gnuradio::make_block_sptr<packet_receiver_impl>(
+        receiver.wants, link::make_receiver(design, name, known, samples_per_symbol, deliver, {}),
+        out);
+}
+
+} // namespace gr::indexcoding

@@ -1,0 +1,192 @@
+#include <gnuradio/indexcoding/packet_transmitter.h>
+
+#include "blocks/failure_note.h"
+#include "blocks/packet_desk.h"
+#include "blocks/run_watch.h"
+#include "frame/frame_sender.h"
+#include "packets/outbox.h"
+
+#include <gnuradio/io_signature.h>
+
+#include <atomic>
+#include <numeric>
+#include <utility>
+
+namespace gr::indexcoding
+{
+namespace
+{
+
+using namespace packets;
+
+io_signature::sptr one_stream()
+{
+    return io_signature::make(1, 1, sizeof(gr_complex));
+}
+
+std::vector<int> every_message(const design& design)
+{
+    std::vector<int> messages(design.messages());
+    std::iota(messages.begin(), messages.end(), 1);
+    return messages;
+}
+
+class sender : public desk
+{
+public:
+    sender(const design& design,
+           const link_coding& coding,
+           int samples_per_symbol,
+           uint32_t queue,
+           bool continuous)
+        : desk("packet_sender", one_stream(), every_message(design)), d_continuous(continuous),
+          d_frames(design, coding, samples_per_symbol),
+          d_outbox(d_frames.writer(), design.messages(), checked_queue(queue))
+    {
+        message_port_register_in(d_wake);
+        set_msg_handler(d_wake, [](const pmt::pmt_t&) {});
+    }
+
+    bool start() override
+    {
+        if (d_runs.is_new_run(*this)) {
+            // A frame under way is given up: its start went with the old buffer, and to send it
+            // again might deliver its packets twice.
+            d_frames.flush(d_samples);
+            d_next = d_samples.size();
+            d_in_burst = d_finished = false;
+            failure.clear();
+        }
+        return true;
+    }
+
+    int general_work(int room,
+                     gr_vector_int&,
+                     gr_vector_const_void_star&,
+                     gr_vector_void_star& outputs) override
+    {
+        return failure.guard(*d_logger, [&]() -> int {
+            auto* out = static_cast<gr_complex*>(outputs[0]);
+            if (d_next == d_samples.size() && !refill()) {
+                if (at_end())
+                    return WORK_DONE;
+                std::fill_n(out, d_continuous ? room : 0, gr_complex{});
+                return d_continuous ? room : 0;
+            }
+            const size_t count = std::min<size_t>(room, d_samples.size() - d_next);
+            std::copy_n(&d_samples[d_next], count, out);
+            d_next += count;
+            if (d_next == d_samples.size() && !d_in_burst)
+                tag("tx_eob", count - 1);
+            return count;
+        });
+    }
+
+    void finish()
+    {
+        d_finishing = true;
+        wake();
+    }
+
+    link::failure_note failure;
+
+private:
+    bool keep(int message, packet content) override
+    {
+        const auto [was_empty, dropped] = d_outbox.push(message, std::move(content));
+        if (was_empty)
+            wake();
+        return !dropped;
+    }
+
+    void on_source_end() override { wake(); }
+
+    //! The scheduler lets an idle source sleep for a quarter of a second, or until a message comes.
+    void wake() { _post(d_wake, pmt::PMT_T); }
+
+    //! With the next frame, or the silence that ends a burst. False if idle.
+    bool refill()
+    {
+        if (d_outbox.empty()) {
+            if (!std::exchange(d_in_burst, false))
+                return false;
+            d_frames.flush(d_samples);
+        } else {
+            if (!std::exchange(d_in_burst, true))
+                tag("tx_sob", 0);
+            std::vector<int> finished;
+            d_frames.send(d_outbox.next_frame(finished), d_outbox, false, d_samples);
+            count("frames", 0);
+            for (const int message : finished)
+                count("sent", message);
+        }
+        d_next = 0;
+        return true;
+    }
+
+    bool at_end()
+    {
+        // In this order, so that a packet that came just before the end is not left behind.
+        if ((d_finishing || d_finished || sources_ended()) && d_outbox.empty()) {
+            d_finished |= d_finishing.exchange(false);
+            return true;
+        }
+        return false;
+    }
+
+    void tag(const char* key, size_t index)
+    {
+        if (!d_continuous)
+            add_item_tag(0, nitems_written(0) + index, pmt::mp(key), pmt::PMT_T);
+    }
+
+    const pmt::pmt_t d_wake = pmt::mp("wake");
+    const bool d_continuous;
+    link::frame_sender d_frames;
+    outbox d_outbox;
+    run_watch d_runs;
+
+    std::vector<gr_complex> d_samples;
+    size_t d_next = 0;
+    bool d_in_burst = false;
+
+    //! A call of finish() ends one run, which unlock() does not renew.
+    std::atomic<bool> d_finishing = false;
+    bool d_finished = false;
+};
+
+class packet_transmitter_impl : public packet_transmitter
+{
+public:
+    explicit packet_transmitter_impl(std::shared_ptr<sender> inner)
+        : hier_block2("packet_transmitter", io_signature::make(0, 0, 0), one_stream()),
+          d_sender(std::move(inner))
+    {
+        connect(d_sender, 0, self(), 0);
+        d_sender->open_ports(*this);
+    }
+
+    void put(int message, bytes packet) override { d_sender->put(message, std::move(packet)); }
+    void finish() override { d_sender->finish(); }
+    event_counts counts() const override { return d_sender->counts(); }
+    std::string failure() const override { return d_sender->failure.text(); }
+
+private:
+    const std::shared_ptr<sender> d_sender;
+};
+
+} // namespace
+
+packet_transmitter::sptr packet_transmitter::make(const design& design,
+                                                  const link_coding& coding,
+                                                  int samples_per_symbol,
+                                                  uint32_t queue,
+                                                  bool continuous)
+{
+    if (coding.fec != fec_kind::ldpc)
+        throw std::invalid_argument("packets need the fec ldpc");
+    return gnuradio::make_block_sptr<packet_transmitter_impl>(
+        gnuradio::make_block_sptr<sender>(design, coding, samples_per_symbol, queue, continuous));
+}
+
+} // namespace gr::indexcoding

@@ -1,0 +1,76 @@
+#include "packets/known_packets.h"
+
+#include <algorithm>
+
+namespace gr::indexcoding::packets
+{
+namespace
+{
+
+std::optional<std::vector<piece>> pieces_in(const link::frame_header& header, int message)
+{
+    return pieces_of(header.notice, message,
+                     size_t{header.blocks} * header.shape.sizes[message - 1]);
+}
+
+} // namespace
+
+bool known_packets::push(int message, packet content)
+{
+    const std::lock_guard lock(d_mutex);
+    shelf& kept = d_shelves[message];
+    kept.packets.push_back(std::move(content));
+    if (kept.packets.size() <= d_limit)
+        return true;
+    kept.packets.pop_front();
+    if (!kept.passed)
+        return false;
+    --kept.passed;
+    return true;
+}
+
+bool known_packets::read(const link::frame_header& header,
+                         uint32_t index,
+                         int message,
+                         bytes& block)
+{
+    const auto pieces = pieces_in(header, message);
+    if (!pieces)
+        return false;
+    // Where a message is silent, every receiver knows it.
+    std::fill(block.begin(), block.end(), 0);
+    const size_t from = index * block.size();
+    const std::lock_guard lock(d_mutex);
+    for (const piece& part : *pieces) {
+        if (!part.touches(from, block.size()))
+            continue;
+        const shelf& kept = d_shelves[message];
+        const size_t found = kept.find(part.id);
+        if (found == kept.packets.size())
+            return false;
+        part.copy(kept.packets[found].data, from, block);
+    }
+    return true;
+}
+
+void known_packets::annotate(const link::frame_header& header, frame_report&)
+{
+    const std::lock_guard lock(d_mutex);
+    for (auto& [message, kept] : d_shelves) {
+        for (const piece& part : pieces_in(header, message).value_or(std::vector<piece>())) {
+            const size_t found = kept.find(part.id);
+            if (found < kept.packets.size())
+                kept.passed = std::max(kept.passed, found + part.ends_packet());
+        }
+    }
+}
+
+size_t known_packets::shelf::find(const packet_id& id) const
+{
+    for (size_t step = 0; step < packets.size(); ++step)
+        if (const size_t index = (passed + step) % packets.size(); packets[index].id == id)
+            return index;
+    return packets.size();
+}
+
+} // namespace gr::indexcoding::packets

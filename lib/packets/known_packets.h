@@ -1,0 +1,46 @@
+#pragma once
+
+#include "packets/manifest.h"
+
+#include <deque>
+#include <map>
+#include <mutex>
+
+namespace gr::indexcoding::packets
+{
+
+//! A receiver's side information, found by what a frame's notice lists. For any thread.
+class known_packets : public link::block_store
+{
+public:
+    known_packets(size_t limit, std::chrono::milliseconds patience)
+        : d_limit(limit), d_patience(patience)
+    {
+    }
+
+    //! The oldest makes room. False if the air had not come to that one yet.
+    bool push(int message, packet content);
+
+    link::payload_kind kind() const override { return link::payload_kind::packets; }
+    bool read(const link::frame_header& header, uint32_t index, int message, bytes& block) override;
+    std::chrono::milliseconds patience() const override { return d_patience; }
+    void annotate(const link::frame_header& header, frame_report&) override;
+
+private:
+    struct shelf {
+        std::deque<packet> packets;
+        //! The air is past this many. They stay, as the sender may have taken them in another
+        //! order.
+        size_t passed = 0;
+
+        //! Its index, looking first where the air should be, or else the number of packets.
+        size_t find(const packet_id& id) const;
+    };
+
+    const size_t d_limit;
+    const std::chrono::milliseconds d_patience;
+    std::mutex d_mutex;
+    std::map<int, shelf> d_shelves;
+};
+
+} // namespace gr::indexcoding::packets

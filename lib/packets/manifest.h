@@ -1,0 +1,65 @@
+#pragma once
+
+#include "frame/content.h"
+
+#include <optional>
+
+//! Packets as a frame's payload. docs/packets.md has the format.
+namespace gr::indexcoding::packets
+{
+
+using link::bytes;
+
+uint32_t hash_of(const bytes& data);
+
+//! Tells one packet from another, to a receiver that has no side information.
+struct packet_id {
+    uint16_t length;
+    uint32_t hash;
+
+    bool operator==(const packet_id& other) const
+    {
+        return length == other.length && hash == other.hash;
+    }
+};
+
+struct packet {
+    explicit packet(bytes content);
+
+    bytes data;
+    packet_id id;
+};
+
+//! Consecutive packets of one message. They lie end to end in its share of a frame.
+struct run {
+    static constexpr size_t own_bytes = 6, bytes_a_packet = 6, most_packets = 64;
+
+    int message;
+    //! The number of the first packet, and how much of it earlier frames have carried.
+    uint16_t sequence;
+    uint16_t offset;
+    std::vector<packet_id> packets;
+};
+
+//! The part of a packet that one frame carries.
+struct piece {
+    uint16_t sequence;
+    packet_id id;
+    //! Where it starts in the packet, and in the message's share of the frame.
+    size_t offset;
+    size_t at;
+    size_t size;
+
+    bool ends_packet() const { return offset + size == id.length; }
+    bool touches(size_t from, size_t count) const { return at < from + count && from < at + size; }
+    //! Copies what falls in `block`, which is the share from `from` on.
+    void copy(const bytes& packet, size_t from, bytes& block) const;
+};
+
+//! A frame's notice. A message with no run is silent, and its share is zeros.
+bytes pack(const std::vector<run>& runs);
+
+//! What a share of `capacity` bytes holds, or nothing if the notice is malformed.
+std::optional<std::vector<piece>> pieces_of(const bytes& notice, int message, size_t capacity);
+
+} // namespace gr::indexcoding::packets

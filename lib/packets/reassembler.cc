@@ -1,0 +1,67 @@
+#include "packets/reassembler.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace gr::indexcoding::packets
+{
+
+reassembler::outcome reassembler::take(const frame_report& frame)
+{
+    outcome result;
+    bytes share;
+    std::vector<std::pair<size_t, size_t>> holes;
+    for (const received_block& block : frame.blocks) {
+        if (block.message != d_message)
+            continue;
+        if (!block.crc_ok)
+            holes.emplace_back(share.size(), block.bytes.size());
+        share.insert(share.end(), block.bytes.begin(), block.bytes.end());
+    }
+    const auto pieces = pieces_of(frame.notice, d_message, share.size());
+    if (share.empty() || !pieces)
+        return result;
+
+    const bool went_back = static_cast<int32_t>(frame.position - d_next_position) < 0;
+    if (frame.transfer != d_transfer || went_back) {
+        // A transmitter has started again, and numbers its packets from 0.
+        d_transfer = frame.transfer;
+        result.lost += !d_partial.empty();
+        d_partial.clear();
+        d_expected = 0;
+    }
+    d_next_position = frame.position + frame.positions;
+
+    for (const piece& part : *pieces) {
+        const uint16_t next = part.sequence + 1;
+        const bool given_up = part.offset && next == d_expected;
+        if (given_up)
+            continue;
+        if (part.sequence != d_expected)
+            skip_to(part.sequence, result);
+        const auto spoils = [&](const auto& hole) { return part.touches(hole.first, hole.second); };
+        if (part.offset != d_partial.size() || std::any_of(holes.begin(), holes.end(), spoils)) {
+            skip_to(next, result);
+            continue;
+        }
+        d_partial.insert(d_partial.end(), &share[part.at], &share[part.at] + part.size);
+        if (!part.ends_packet())
+            continue;
+        packet whole(std::exchange(d_partial, {}));
+        if (whole.id == part.id)
+            result.packets.emplace_back(part.sequence, std::move(whole.data));
+        else
+            ++result.lost;
+        d_expected = next;
+    }
+    return result;
+}
+
+void reassembler::skip_to(uint16_t sequence, outcome& result)
+{
+    result.lost += static_cast<uint16_t>(sequence - d_expected);
+    d_partial.clear();
+    d_expected = sequence;
+}
+
+} // namespace gr::indexcoding::packets

@@ -1,0 +1,85 @@
+"""Samples and known PDUs in, wanted PDUs out."""
+
+from typing import Any
+
+from ...blocks.native import native, native_design
+from ...model.design import Design
+from ...support.numbers import checked_number
+from ..signal_options import checked_frequency_range, checked_samples_per_symbol
+from .block import REFUSED, PacketBlock, checked_queue
+
+# The likeliest cause first.
+_WORDINGS = {
+    "other_design": "heard {count} frame{s} of another design: give both ends the same design file",
+    "other_mode": "heard {count} frame{s} of files or test messages, not packets",
+    "other_version": "heard {count} frame{s} in a newer format version: update gr-indexcoding",
+    "refused": "refused {count} input{s}: " + REFUSED,
+    "overflow": "dropped {count} known packet{s} from a full queue, unheard on the air",
+    "missing_side_information": "{count} frame{s} needed a known packet that did not come in time",
+    "lost": "lost {count} packet{s}",
+}
+
+
+class packet_receiver(PacketBlock):
+    """Gives one receiver's wanted packets as PDUs on ports such as "x1": whole, and in order.
+
+    Each known message has an input port for the packets that the transmitter gets. They may come
+    up to `queue` packets early, or `wait` seconds late. Carriers are sought up to
+    `max_frequency_offset` symbol rates away. Give `sample_rate` behind a live radio, so that it
+    can notice falling behind. The port "problems" gets a dictionary for each loss, and "stats" and
+    "symbols" are those of `receiver`.
+
+    >>> import pmt
+    >>> from gnuradio import blocks, gr
+    >>> design = ic.design(ic.Problem([ic.Receiver("A", 2, knows=1), ic.Receiver("B", 1, knows=2)]))
+    >>> relay, a = ic.packet_transmitter(design), ic.packet_receiver(design, "A")
+    >>> relay.send(1, b"from A")
+    >>> relay.send(2, b"from B")
+    >>> relay.finish()
+    >>> a.know(1, b"from A")
+    >>> graph, heard = gr.top_block(), blocks.message_debug()
+    >>> graph.connect(relay, a)
+    >>> graph.msg_connect(a, "x2", heard, "store")
+    >>> graph.run()
+    >>> bytes(pmt.u8vector_elements(pmt.cdr(heard.get_message(0))))
+    b'from B'
+    """
+
+    def __init__(
+        self,
+        design: Design,
+        receiver: str | int,
+        *,
+        samples_per_symbol: int = 4,
+        queue: int = 4096,
+        wait: float = 0.5,
+        max_frequency_offset: float = 0.25,
+        sample_rate: float | None = None,
+    ) -> None:
+        compiled, chosen = native_design(design), design.receiver(receiver)
+        sps = checked_samples_per_symbol(samples_per_symbol)
+        block = native.packet_receiver.make(
+            compiled, chosen.name, sps, checked_queue(queue), checked_wait(wait)
+        )
+        block.frames().set_max_frequency_offset(checked_frequency_range(max_frequency_offset, sps))
+        if sample_rate:
+            block.frames().set_sample_rate(checked_number("sample_rate", sample_rate, 1, 1e12))
+        outputs = [*(f"x{message}" for message in chosen.wants), "stats", "symbols"]
+        super().__init__(block, chosen.knows, outputs, transmit=False)
+
+    def know(self, message: int, packet: Any) -> None:
+        """Takes bytes as if they had come in on that known message's port. For any thread."""
+        self._put(message, packet)
+
+    def problems(self) -> list[str]:
+        """In plain words, what has gone missing and why."""
+        told, counts = self._told(_WORDINGS), self.counts()
+        if told or counts["frames"]:
+            return told
+        if counts["bad_header"]:
+            return ["every frame had a damaged header: the signal is too weak or distorted"]
+        return ["no frames were found: check the level, tuning and samples per symbol"]
+
+
+def checked_wait(value: object) -> float:
+    return checked_number("wait, in seconds,", value, 0, 10)
