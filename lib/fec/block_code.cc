@@ -53,11 +53,6 @@ public:
         return false;
     }
 
-    void extrinsic(const bytes&, size_t length, float* llrs) override
-    {
-        std::fill_n(llrs, length, 0);
-    }
-
 private:
     bytes d_bits;
 };
@@ -79,16 +74,6 @@ public:
     {
         d_viterbi.decode(llrs, data.size(), data.data());
         return false;
-    }
-
-    void extrinsic(const bytes& data, size_t length, float* llrs) override
-    {
-        // Viterbi has no soft output. A frame worth another try has about 2% of these bits wrong.
-        constexpr float confidence = 4;
-        bytes bits(length);
-        encode(data, length, bits.data());
-        for (size_t i = 0; i < length; ++i)
-            llrs[i] = bits[i] ? confidence : -confidence;
     }
 
 private:
@@ -120,7 +105,7 @@ public:
         return converged;
     }
 
-    void extrinsic(const bytes&, size_t, float* llrs) override { d_decoder.extrinsic(llrs); }
+    void extrinsic(size_t, float* llrs) override { d_decoder.extrinsic(llrs); }
 
 private:
     const ldpc_code& code_for(const bytes& data, size_t length)

@@ -2,6 +2,7 @@
 
 #include <gnuradio/indexcoding/link_coding.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
 
@@ -27,8 +28,9 @@ public:
     virtual void encode(const bytes& data, size_t length, uint8_t* bits) = 0;
     //! Fills `data`, which has the right size, with its best guess. True if the code confirms it.
     virtual bool decode(const float* llrs, size_t length, bytes& data) = 0;
-    //! What the last decoding, which gave `data`, learnt of each bit from the others.
-    virtual void extrinsic(const bytes& data, size_t length, float* llrs) = 0;
+    //! What the last decoding learnt of each bit from the others: nothing, if it has no soft
+    //! output.
+    virtual void extrinsic(size_t length, float* llrs) { std::fill_n(llrs, length, 0); }
 };
 
 std::unique_ptr<block_code> make_code(fec_kind kind);

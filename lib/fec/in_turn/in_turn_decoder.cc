@@ -130,7 +130,7 @@ private:
                                  [&](const belief& other) { return other.mask == sum.mask; });
         if (held == beliefs.end())
             held = beliefs.insert(held, {sum.mask, std::vector<float>(d_block.length)});
-        d_decoder.d_code->extrinsic(d_decoder.d_data, d_block.length, held->llrs.data());
+        d_decoder.d_code->extrinsic(d_block.length, held->llrs.data());
         return false;
     }
 

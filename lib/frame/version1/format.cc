@@ -116,8 +116,7 @@ public:
 
     uint64_t key(const frame_header& header, uint32_t) const override { return key_of(header); }
 
-    //! The header is real, and so looks the same in a mirror. If the payload is too, it is no
-    //! matter.
+    //! The header is real, so a mirror leaves it as it is. So it does a real payload.
     bool must_guess_mirroring() const override
     {
         const auto& points = d_design.points();
@@ -129,9 +128,9 @@ public:
     {
         d_offsets = codewords_of(d_design, header, *d_code, known[0]);
         d_size = header.shape.sizes[0] + check_bytes;
-        d_wanted.clear();
     }
 
+    //! Only the side information: Viterbi's guesses, once cancelled, confirm their own errors.
     const sync::payload_knowledge& knowledge() override
     {
         const size_t parts = d_design.parts().size(), codewords = d_offsets.size();
@@ -147,8 +146,6 @@ public:
             for (size_t i = 0; i < codewords; ++i)
                 d_knowledge.offsets[i * parts + p] = d_offsets[i] >> shift & mask;
         }
-        if (parts == 1)
-            add_beliefs(run);
         d_knowledge.runs = {run};
         if (run.count < payload_symbols)
             d_knowledge.runs.push_back(
@@ -164,10 +161,10 @@ public:
             demap_softly(equaliser);
         else
             demap_hard(equaliser);
-        d_wanted.assign(d_receiver.wants.size(), bytes(d_size));
-        for (size_t j = 0; j < d_wanted.size(); ++j)
-            d_code->decode(&d_llrs[j * codewords], codewords, d_wanted[j]);
-        return d_wanted;
+        std::vector<bytes> wanted(d_receiver.wants.size(), bytes(d_size));
+        for (size_t j = 0; j < wanted.size(); ++j)
+            d_code->decode(&d_llrs[j * codewords], codewords, wanted[j]);
+        return wanted;
     }
 
 private:
@@ -202,22 +199,6 @@ private:
         std::copy(bits.begin(), bits.end(), d_llrs.begin());
     }
 
-    //! What the last decoding made of each wanted message, as a parity of the symbol's word.
-    void add_beliefs(sync::known_run& run)
-    {
-        const size_t codewords = d_offsets.size();
-        for (size_t j = 0; j < d_wanted.size() && d_code->soft(); ++j) {
-            uint16_t mask = 0;
-            for (int bit = 0; bit < d_design.length(); ++bit)
-                mask |= (d_view.positions[1 << bit] >> j & 1) << bit;
-            float* llrs = &d_llrs[j * codewords];
-            d_code->extrinsic(d_wanted[j], codewords, llrs);
-            for (size_t i = 0; i < codewords; ++i)
-                llrs[i] *= 1 - 2 * __builtin_parity(d_offsets[i] & mask);
-            run.beliefs.push_back({0, mask, llrs});
-        }
-    }
-
     design d_design;
     receiver_spec d_receiver;
     kernels::receiver_view d_view;
@@ -230,7 +211,6 @@ private:
     size_t d_size = 0;
     std::vector<uint16_t> d_offsets;
     std::vector<float> d_llrs;
-    std::vector<bytes> d_wanted;
     sync::payload_knowledge d_knowledge;
 };
 
