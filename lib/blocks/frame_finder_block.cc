@@ -65,13 +65,24 @@ int finder_block::general_work(int,
 {
     if (std::exchange(d_owes_a_byte, false))
         return 1;
-    if (d_starved && available[0] > 0) {
-        feed(static_cast<const gr_complex*>(inputs[0]), available[0]);
-        consume_each(available[0]);
+    const auto began = std::chrono::steady_clock::now();
+    const int count = d_starved ? available[0] : 0;
+    if (count) {
+        feed(static_cast<const gr_complex*>(inputs[0]), count);
+        consume_each(count);
     } else if (d_starved && !d_finished && input_ended(*this)) {
         d_finder->finish();
         d_finished = true;
     }
+    const int given = pass_on_a_frame();
+    // Slow decoding shows here too, as time spent waiting for room.
+    const std::chrono::duration<double> busy = std::chrono::steady_clock::now() - began;
+    d_pool->hurry = pacing.is_behind(count, busy.count());
+    return given;
+}
+
+int finder_block::pass_on_a_frame()
+{
     d_starved = false;
     // The scheduler can stop a block only between calls. A taker that has failed makes no room.
     if (!d_pool->wait_for_room(std::chrono::milliseconds(10)))

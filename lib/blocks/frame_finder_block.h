@@ -3,6 +3,7 @@
 #include "blocks/run_watch.h"
 #include "frame/formats.h"
 #include "frame/receive/decoder_pool.h"
+#include "frame/receive/pace.h"
 
 #include <gnuradio/block.h>
 
@@ -26,7 +27,11 @@ public:
                      gr_vector_const_void_star& inputs,
                      gr_vector_void_star&) override;
 
+    pace pacing;
+
 private:
+    //! Returns what general_work() does.
+    int pass_on_a_frame();
     void begin_stream();
     void feed(const gr_complex* samples, int count);
 

@@ -3,7 +3,6 @@
 #include "blocks/frame_finder_block.h"
 #include "blocks/frame_stats.h"
 #include "frame/file_payload.h"
-#include "frame/receive/pace.h"
 #include "frame/test_payload.h"
 #include "sync/pulse.h"
 
@@ -25,12 +24,11 @@ class decoder_block : public gr::sync_block
 public:
     decoder_block(std::shared_ptr<decoder_pool> pool,
                   payload_kind kind,
-                  int samples_per_symbol,
                   frame_receiver::handler on_frame,
                   std::function<void()> on_stop)
         : sync_block("frame_decoder", io_signature::make(1, 1, 1), io_signature::make(0, 0, 0)),
-          d_pool(std::move(pool)), d_kind(kind), d_samples_per_symbol(samples_per_symbol),
-          d_on_frame(std::move(on_frame)), d_on_stop(std::move(on_stop))
+          d_pool(std::move(pool)), d_kind(kind), d_on_frame(std::move(on_frame)),
+          d_on_stop(std::move(on_stop))
     {
         message_port_register_out(d_stats);
         message_port_register_out(d_symbols);
@@ -43,7 +41,6 @@ public:
             d_pool->clear();
         }
         d_pool->keep_symbols = heard(d_symbols);
-        pacing.restart();
         return true;
     }
 
@@ -66,7 +63,6 @@ public:
     }
 
     failure_note failure;
-    pace pacing;
 
 private:
     void report_frames()
@@ -78,8 +74,6 @@ private:
     void report(const decoded_frame& frame)
     {
         const frame_report& report = frame.report;
-        const double end = report.sample + double(report.symbols) * d_samples_per_symbol;
-        d_pool->hurry = pacing.is_behind(end, d_pool->has_backlog(), pace::clock::now());
         if (d_on_frame)
             d_on_frame(report);
         if (heard(d_stats))
@@ -96,7 +90,6 @@ private:
     const pmt::pmt_t d_symbols = pmt::mp("symbols");
     const std::shared_ptr<decoder_pool> d_pool;
     const payload_kind d_kind;
-    const int d_samples_per_symbol;
     frame_receiver::handler d_on_frame;
     std::function<void()> d_on_stop;
     run_watch d_runs;
@@ -128,10 +121,10 @@ public:
     {
         if (!(hertz >= 0 && std::isfinite(hertz)))
             throw std::invalid_argument("a sample rate must be positive, or 0 for none");
-        d_decoder->pacing.set_sample_rate(hertz);
+        d_finder->pacing.set_sample_rate(hertz);
     }
 
-    uint64_t times_behind() const override { return d_decoder->pacing.times_behind(); }
+    uint64_t times_behind() const override { return d_finder->pacing.times_behind(); }
     indexcoding::input_level input_level() const override { return d_finder->level(); }
     std::string failure() const override { return d_decoder->failure.text(); }
 
@@ -154,8 +147,8 @@ frame_receiver::sptr make_receiver(const design& design,
                                        sync::checked_samples_per_symbol(samples_per_symbol), store);
     return gnuradio::make_block_sptr<receiver_impl>(
         gnuradio::make_block_sptr<finder_block>(pool, samples_per_symbol),
-        gnuradio::make_block_sptr<decoder_block>(pool, store->kind(), samples_per_symbol,
-                                                 std::move(on_frame), std::move(on_stop)));
+        gnuradio::make_block_sptr<decoder_block>(pool, store->kind(), std::move(on_frame),
+                                                 std::move(on_stop)));
 }
 
 } // namespace link

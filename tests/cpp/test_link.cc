@@ -191,27 +191,24 @@ TEST(decoder_pool, gives_the_same_reports_in_order_on_any_number_of_threads)
     }
 }
 
-TEST(pace, tells_a_lasting_lag_from_a_radio_that_pauses)
+TEST(pace, tells_a_lasting_lag_from_a_slow_moment)
 {
     link::pace pace;
-    link::pace::clock::time_point now;
-    double sample = 0;
-    // Frames of 10 ms each.
-    const auto decode = [&](int frames, int milliseconds_each, bool backlog) {
+    // Each piece is 10 ms of samples.
+    const auto take = [&](int pieces, double seconds_each) {
         bool behind = false;
-        while (frames--)
-            behind = pace.is_behind(sample += 1e4, backlog,
-                                    now += std::chrono::milliseconds(milliseconds_each));
+        while (pieces--)
+            behind = pace.is_behind(10000, seconds_each);
         return behind;
     };
-    EXPECT_FALSE(decode(100, 50, true));
+    EXPECT_FALSE(take(100, 0.05));
     pace.set_sample_rate(1e6);
-    EXPECT_FALSE(decode(100, 50, false));
-    EXPECT_FALSE(decode(100, 9, true));
-    EXPECT_FALSE(decode(9, 20, true));
-    EXPECT_TRUE(decode(3, 20, true));
-    EXPECT_TRUE(decode(20, 5, true));
-    EXPECT_FALSE(decode(5, 5, true));
+    EXPECT_FALSE(take(1, 0.09));
+    EXPECT_FALSE(take(100, 0.009));
+    EXPECT_FALSE(take(9, 0.02));
+    EXPECT_TRUE(take(3, 0.02));
+    EXPECT_TRUE(take(20, 0.005));
+    EXPECT_FALSE(take(5, 0.005));
     EXPECT_EQ(pace.times_behind(), 1u);
 }
 

@@ -1,9 +1,11 @@
 """Version 2 frames through the whole link."""
 
 import functools
+import time
 
 import numpy as np
 import pytest
+from gnuradio import blocks, gr
 from gnuradio import indexcoding as ic
 
 from support.impairments import Air, noise
@@ -118,3 +120,18 @@ def test_a_mirrored_spectrum_costs_no_frame(options, mirrored):
     heard = through_air(transmit(example_design(), test=True, frames=4, **options, **SPS), 18)
     stats = stats_of(example_design(), "R7", heard.conj() if mirrored else heard)
     assert [(frame["status"], frame["mirrored"]) for frame in stats] == [("ok", mirrored)] * 4
+
+
+@pytest.mark.parametrize("gain", [0, 1], ids=["searching", "decoding"])
+def test_a_receiver_slower_than_its_radio_notices(gain, tmp_path):
+    signal, hiss = long_frames("psk")
+    (gain * signal + hiss * 0.8).astype(np.complex64).tofile(tmp_path / "air")
+    receiver = ic.receiver(example_design(), "R5", test=True, sample_rate=1e12, **SPS)
+    graph, deadline = gr.top_block(), time.monotonic() + 30
+    graph.connect(blocks.file_source(gr.sizeof_gr_complex, str(tmp_path / "air"), True), receiver)
+    graph.start()
+    while not receiver._block.times_behind() and time.monotonic() < deadline:
+        time.sleep(0.01)
+    graph.stop()
+    graph.wait()
+    assert receiver._block.times_behind() == 1

@@ -9,8 +9,11 @@ namespace
 
 //! Past this many, the one thread that finds frames sets the pace.
 constexpr unsigned most_threads = 8;
-//! Short frames may queue up to this, so that a few slow ones do not hold up the radio.
-constexpr size_t backlog_symbols = 1 << 16;
+//! Short frames may queue up to this many symbols, so that a few slow ones do not hold up the
+//! radio.
+constexpr size_t usual_backlog = 1 << 16;
+//! The same where frames wait for side information: 2 s at 500 ksymbol/s.
+constexpr size_t patient_backlog = 1 << 20;
 
 } // namespace
 
@@ -59,7 +62,8 @@ std::unique_ptr<frame_decoder> decoder_pool::make_decoder()
 bool decoder_pool::wait_for_room(std::chrono::milliseconds longest)
 {
     std::unique_lock lock(d_mutex);
-    return d_taken.wait_for(lock, longest, [this] {
+    const size_t backlog_symbols = d_store.is_patient() ? patient_backlog : usual_backlog;
+    return d_taken.wait_for(lock, longest, [&] {
         return d_jobs.size() < 2 * d_threads + 1 || d_symbols < backlog_symbols;
     });
 }
@@ -89,12 +93,6 @@ size_t decoder_pool::size() const
 {
     const std::lock_guard lock(d_mutex);
     return d_jobs.size();
-}
-
-bool decoder_pool::has_backlog() const
-{
-    const std::lock_guard lock(d_mutex);
-    return d_waiting;
 }
 
 decoded_frame decoder_pool::take()

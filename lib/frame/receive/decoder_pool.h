@@ -31,8 +31,6 @@ public:
     void add(sync::found_frame& frame, double first_sample);
 
     size_t size() const;
-    //! Whether some frame waits for a decoder.
-    bool has_backlog() const;
     //! The oldest frame, of which there must be one. Throws what decoding it threw.
     decoded_frame take();
 

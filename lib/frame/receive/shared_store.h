@@ -24,6 +24,7 @@ public:
     shared_store(std::shared_ptr<block_store> store, const receiver_spec& receiver);
 
     payload_kind kind() const { return d_kind; }
+    bool is_patient() const { return d_patience.count() > 0; }
 
     //! Waits for what is lacking until the store's patience, counted from `since`, runs out.
     known read(const frame_header& header, const frame_reader& reader, clock::time_point since);
