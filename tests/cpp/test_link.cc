@@ -191,6 +191,14 @@ TEST(decoder_pool, gives_the_same_reports_in_order_on_any_number_of_threads)
     }
 }
 
+TEST(mirror_memory, gives_a_second_try_to_a_frame_begun_before_the_way_was_known)
+{
+    link::mirror_memory memory;
+    memory.passed(true);
+    EXPECT_TRUE(memory.failed(false));
+    EXPECT_FALSE(memory.failed(true));
+}
+
 TEST(pace, tells_a_lasting_lag_from_a_slow_moment)
 {
     link::pace pace;

@@ -77,7 +77,7 @@ decoded_frame frame_decoder::decode(sync::found_frame& frame, const options& how
     d_equaliser.equalise(frame, reader->knowledge());
     if (decode_payload(*reader, how, out)) {
         d_mirror.passed(out.report.mirrored);
-    } else if (guessing && d_mirror.failed()) {
+    } else if (guessing && d_mirror.failed(frame.estimate.mirrored)) {
         decoded_frame other = out;
         reader->begin(out.header, known.blocks);
         d_equaliser.mirror(reader->knowledge());

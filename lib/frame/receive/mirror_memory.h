@@ -19,11 +19,12 @@ public:
     }
 
     //! Notes a frame that failed, and says whether to try it the other way round.
-    bool failed()
+    bool failed(bool mirrored)
     {
         // Such a try doubles a frame's cost, and a front end seldom changes.
         const unsigned failures = ++d_failures;
-        return failures <= d_eager_tries || failures % 8 == 0;
+        // Last, since another thread may have found the right way while this frame was decoded.
+        return failures <= d_eager_tries || failures % 8 == 0 || mirrored != d_mirrored;
     }
 
 private:
