@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 
@@ -12,7 +13,7 @@ def test_the_example_serves_the_receivers_with_side_information():
     assert "R1: x1 arrived intact" in output
     assert "R2: x2 arrived intact" in output
     assert "x7 is incomplete" in output
-    assert "snr_db" in output
+    assert float(re.findall(r"Es/N0: (\S+) dB", output)[0]) == pytest.approx(8, abs=0.5)
 
 
 def test_the_example_tells_of_real_files_too(tmp_path, capsys):
@@ -25,7 +26,7 @@ def test_the_example_tells_of_real_files_too(tmp_path, capsys):
     program = editor.build(tmp_path)
     program.run()
     exec(editor.graph.get_block("summary").params["code"].value, {"self": program})
-    lines = capsys.readouterr().out.splitlines()
+    lines = capsys.readouterr().out.splitlines()[-3:]
     assert lines[:2] == ["R1: x1 arrived intact", "R2: x2 arrived intact"]
     assert "x7 is incomplete" in lines[2]
 
