@@ -42,7 +42,8 @@ def draw_coded(
             axes.axvline(limit, 0, 0.12, color=look.colour, linestyle=line, linewidth=2.5)
     if len(designs) > 1:
         add_design_entries(axes, list(designs), marked=True)
-    axes.plot([], [], "1", color="0.4", ms=9, label="no errors: below this")
+    if any(line.get_marker() == "1" and len(line.get_xdata()) for line in axes.lines):
+        axes.plot([], [], "1", color="0.4", ms=9, label="no errors: below this")
     axes.plot([], [], "|", color="0.4", ms=11, mew=2.5, label="limit of ideal codes")
     blocks = max(row["blocks"] for rows in results.values() for row in rows)
     axes.set(yscale="log", ylim=(0.25 / blocks, 1.3))
