@@ -46,7 +46,8 @@ def test_an_echo_shows_where_it_is(sent):
     # The carrier offset is added after the echo, so it does not move the notches.
     true = np.abs(1 + 0.5 * np.exp(-2j * np.pi * 3 * kilohertz / 500)) ** 2
     assert np.abs(drawn - 10 * np.log10(true / true.mean())).max() < 1.5
-    delays, levels = panels["Echoes, with the pulse"].lines[0].get_data()
+    delays, levels = panels["A typical frame's echoes"].lines[0].get_data()
+    assert list(delays[levels > -25]) == [0, 3]
     assert levels[delays == 3] == pytest.approx(-6, abs=1)
     seconds = panels["Frames"].lines[-1].get_xdata()
     assert np.diff(seconds) == pytest.approx(7168 / 500e3, rel=0.01)
@@ -63,6 +64,7 @@ def test_clipping_and_mirroring_are_named(sent):
     heading, _ = page(np.clip(3 * sent.conj().view("f4"), -1, 1).view("c8"))
     assert "lower the gain" in heading
     assert "mirrored" in heading
+    assert "lower the gain" not in page(2 * sent)[0]
 
 
 @pytest.mark.parametrize("samples", [[], [0] * 9000, [np.nan] * 9000], ids=["none", "zeros", "nan"])

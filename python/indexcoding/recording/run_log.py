@@ -50,7 +50,7 @@ class Spectrum(KeptAlive, gr.sync_block):
         self.samples = self.segments = 0
         self.peak = np.zeros(BINS)
         self._total = np.zeros(BINS)
-        self._at_full_scale = 0
+        self._at_full_scale = self._past_full_scale = 0
         self._window = np.hanning(BINS) / np.hanning(BINS).sum()
 
     @property
@@ -59,8 +59,8 @@ class Spectrum(KeptAlive, gr.sync_block):
 
     @property
     def clipped(self) -> float:
-        """The share of samples whose I or Q is at full scale."""
-        return self._at_full_scale / max(self.segments * BINS, 1)
+        """The share of samples whose I or Q is at full scale. Floats that pass it are not cut."""
+        return 0 if self._past_full_scale else self._at_full_scale / max(self.segments * BINS, 1)
 
     def work(self, inputs: Ports, _outputs: Ports) -> int:
         count = len(inputs[0])
@@ -75,7 +75,8 @@ class Spectrum(KeptAlive, gr.sync_block):
             self._total += power.sum(axis=0)
             self.peak = np.maximum(self.peak, power.mean(axis=0))
             parts = np.maximum(np.abs(rows.real), np.abs(rows.imag))
-            self._at_full_scale += int(np.sum((parts > _CLIPPED) & (parts < 2 - _CLIPPED)))
+            self._at_full_scale += int(np.sum(parts > _CLIPPED))
+            self._past_full_scale += int(np.sum(parts > 2 - _CLIPPED))
         return count
 
 

@@ -19,6 +19,7 @@ _STATUSES = {
 _ROLL_OFF = 0.35
 _TAPS_PER_SYMBOL = 2
 _FLOOR_DB = -150
+_WEAKEST_DB = -40
 _MOST_RESPONSES = 12
 
 
@@ -57,14 +58,20 @@ def _tally(log: RunLog) -> str:
 def _findings(log: RunLog, stats: Stats) -> list[str]:
     scale, unit = _frequency_unit(log, log.symbol_rate / 100)
     medians = [
-        form.format(factor * np.median(values))
-        for key, factor, form in (
-            ("snr_db", 1, "Es/N0 {:.1f} dB"),
-            ("sinr_db", 1, "SINR {:.1f} dB"),
-            ("level_db", 1, "level {:.0f} dBFS"),
-            ("frequency_offset", log.symbol_rate / scale, f"carrier {{:+.3g}} {unit}"),
-            ("clock_offset_ppm", 1, "clock {:+.0f} ppm"),
-            ("delay_spread", 1, "delay spread {:.2f} symbols"),
+        # Adding 0 turns -0 into 0.
+        form.format(round(factor * float(np.median(values)), digits) + 0)
+        for key, factor, digits, form in (
+            ("snr_db", 1, 1, "Es/N0 {:.1f} dB"),
+            ("sinr_db", 1, 1, "SINR {:.1f} dB"),
+            ("level_db", 1, 0, "level {:.0f} dBFS"),
+            (
+                "frequency_offset",
+                log.symbol_rate / scale,
+                1 if log.in_hertz else 4,
+                f"carrier {{:+g}} {unit}",
+            ),
+            ("clock_offset_ppm", 1, 0, "clock {:+.0f} ppm"),
+            ("delay_spread", 1, 2, "delay spread {:.2f} symbols"),
         )
         if (values := [frame[key] for frame in stats if key in frame])
     ]
@@ -73,6 +80,8 @@ def _findings(log: RunLog, stats: Stats) -> list[str]:
         warnings.append(f"{log.spectrum.clipped:.1%} of samples are at full scale: lower the gain")
     if any(frame.get("mirrored") for frame in stats):
         warnings.append("the spectrum arrived mirrored")
+    if any(frame.get("wrong_side_information") for frame in stats):
+        warnings.append("a known file is not the one being sent")
     if not stats and log.spectrum.mean.any():
         warnings.append("the signal should fill the shaded band: check its frequency and rates")
     return [line for line in (", ".join(medians), "; ".join(warnings)) if line]
@@ -122,7 +131,7 @@ def _spectrum(axes: Any, log: RunLog) -> None:
 
 def _channel(response: Any, echoes: Any, log: RunLog, stats: Stats) -> None:
     response.set_title("Channel response", loc="left")
-    echoes.set_title("Echoes, with the pulse", loc="left")
+    echoes.set_title("A typical frame's echoes", loc="left")
     stats = [frame for frame in stats if np.any(frame["taps"])]
     if not stats:
         for axes in response, echoes:
@@ -134,19 +143,34 @@ def _channel(response: Any, echoes: Any, log: RunLog, stats: Stats) -> None:
     pulse = np.cos(np.pi / 2 * np.clip((np.abs(frequencies) - 0.5) / _ROLL_OFF + 0.5, 0, 1)) ** 2
     shown = stats[:: -(-len(stats) // _MOST_RESPONSES)]
     for frame in shown:
-        taps = np.asarray(frame["taps"])
-        delays = (np.arange(len(taps)) - np.abs(taps).argmax()) / _TAPS_PER_SYMBOL
+        delays, taps = _delayed_taps(frame)
         power = np.abs(np.exp(-2j * np.pi * np.outer(frequencies, delays)) @ taps / pulse) ** 2
         style = {"color": _BLUE, "alpha": max(1 / len(shown), 0.3), "lw": 1}
         response.plot(
             frequencies * log.symbol_rate / scale, _decibels(power / power.mean()), **style
         )
-        levels = _decibels(np.abs(taps / np.abs(taps).max()) ** 2)
-        echoes.plot(delays, levels, ".-", ms=3, **style)
     low, high = response.get_ylim()
-    response.set(xlabel=unit, ylabel="dB", ylim=(max(min(low, -10), -40), max(high, 5)))
+    response.set(xlabel=unit, ylabel="dB", ylim=(max(min(low, -10), _WEAKEST_DB), max(high, 5)))
     response.margins(x=0)
-    echoes.set(xlabel="symbols after the strongest", ylabel="dB", ylim=(-40, 3))
+    _echoes(echoes, sorted(stats, key=lambda frame: frame["delay_spread"])[len(stats) // 2])
+
+
+def _delayed_taps(frame: dict[str, Any]) -> tuple[Any, Any]:
+    """In symbols after the strongest, and against it."""
+    taps = np.asarray(frame["taps"])
+    strongest = np.abs(taps).argmax()
+    return (np.arange(len(taps)) - strongest) / _TAPS_PER_SYMBOL, taps / taps[strongest]
+
+
+def _echoes(axes: Any, frame: dict[str, Any]) -> None:
+    delays, taps = _delayed_taps(frame)
+    levels = _decibels(np.abs(taps) ** 2)
+    # Whole symbols away the pulse itself is zero, so all that shows is echo.
+    shown = (delays % 1 == 0) & (levels > _WEAKEST_DB)
+    axes.plot(delays[shown], levels[shown], "o", ms=4, color=_BLUE)
+    axes.vlines(delays[shown], _WEAKEST_DB, levels[shown], color=_BLUE, lw=1)
+    span = min(delays[shown][0] - 1, -4), max(delays[shown][-1] + 1, 16)
+    axes.set(xlabel="symbols after the strongest", ylabel="dB", xlim=span, ylim=(_WEAKEST_DB, 3))
 
 
 def _constellation(axes: Any, log: RunLog) -> None:
