@@ -4,11 +4,12 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from gnuradio import blocks
 from gnuradio import indexcoding as ic
 from gnuradio.indexcoding.model.plan import Plan
 
 from support.link import example_design, transmit
-from support.packets import drained, heard, noisy, packets_of, relay_design, samples_of
+from support.packets import Listener, drained, heard, noisy, packets_of, relay_design, samples_of
 from support.splits import ring
 
 # Each takes a frame of its own, at the default rate.
@@ -45,6 +46,7 @@ def test_the_longest_packet():
 
 
 def test_both_ways_take_hardly_longer_than_one(both_ways):
+    assert 8 * 5500 / (len(both_ways) / 4) > 0.4
     assert len(both_ways) < 1.04 * len(samples_of(relay_design(), {1: A}))
     samples = noisy(both_ways, 1)
     assert heard(samples, relay_design(), "A", {1: A}).packets(2) == B
@@ -88,17 +90,34 @@ def test_a_lost_frame_is_reported_and_the_rest_arrive(both_ways, spoilt):
     assert listener.block.problems() == ["x2: lost 1 packet"]
 
 
-def test_at_the_edge_of_the_range_no_packet_is_wrong():
+def test_through_a_fade_each_packet_is_right_or_counted_lost():
+    # Each spans two frames.
     packets = {1: packets_of([60] * 40), 2: packets_of([60] * 40, seed=1)}
     clean = samples_of(relay_design(), packets, payload_symbols=600)
-    last = samples_of(relay_design(), {2: [b"end"]})
-    listener = heard(np.concatenate([noisy(clean, -1.3), last]), relay_design(), "A", packets)
-    *arrived, (_, end) = listener.port("x2")
-    assert 0 < len(arrived) < 40
+    esn0_db = -5 + 8 * np.abs(np.linspace(-1, 1, len(clean)))
+    listener = heard(noisy(clean, esn0_db), relay_design(), "A", packets)
+    arrived = listener.port("x2")
+    assert 10 < len(arrived) < 35
     assert all(data.tobytes() == packets[2][notes["sequence"]] for notes, data in arrived)
-    numbers = [notes["sequence"] for notes, _ in arrived]
-    assert numbers == sorted(set(numbers))
-    assert end.tobytes() == b"end"
+    assert np.all(np.diff([notes["sequence"] for notes, _ in arrived]) > 0)
+    assert len(arrived) + listener.block.counts()["lost"] == 40
+
+
+def test_short_lone_packets_need_little_more_signal_than_long_ones():
+    packets = packets_of([1, 100] * 10)
+    bursts = np.concatenate([samples_of(relay_design(), {2: [packet]}) for packet in packets])
+    assert len(heard(noisy(bursts, -1), relay_design(), "A").packets(2)) >= 18
+
+
+def test_across_a_room():
+    packets, design = {m: packets_of([400, 30], m) for m in range(1, 8)}, example_design()
+    room = ic.room_channel("eva", 1, design=design, snr_db=12, frequency_offset_hz=48e3)
+    listener = Listener(room, design, "R2", packets)
+    samples = np.pad(samples_of(design, packets), (0, 1000))
+    listener.graph.connect(blocks.vector_source_c(samples), room)
+    listener.graph.run()
+    assert listener.packets(2) == packets[2]
+    assert listener.port("stats")[0]["delay_spread"] > 0.5
 
 
 @pytest.mark.parametrize("third", [[], [bytes(1100)]], ids=["absent", "different"])

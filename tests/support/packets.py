@@ -42,11 +42,12 @@ def samples_of(design, packets, **options):
 
 
 def noisy(samples, esn0_db, seed=0, samples_per_symbol=4):
-    """With a carrier offset of 2% of the symbol rate."""
-    variance = np.mean(np.abs(samples) ** 2) * samples_per_symbol / 10 ** (esn0_db / 10)
-    noise = np.random.default_rng(seed).normal(0, np.sqrt(variance / 2), 2 * len(samples))
+    """With a carrier offset of 2% of the symbol rate. Es/N0 may be given for each sample."""
+    power = np.mean(np.abs(samples[samples != 0]) ** 2)
+    noise = np.random.default_rng(seed).normal(0, 1, 2 * len(samples)).view(complex)
+    noise *= np.sqrt(power * samples_per_symbol / 10 ** (esn0_db / 10) / 2)
     turn = np.exp(2j * np.pi * 0.02 / samples_per_symbol * np.arange(len(samples)) + 1j)
-    return (samples * turn + noise.view(complex)).astype(np.complex64)
+    return (samples * turn + noise).astype(np.complex64)
 
 
 class Listener:
