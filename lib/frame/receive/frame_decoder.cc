@@ -105,12 +105,13 @@ frame_reader* frame_decoder::open(const sync::found_frame& frame, decoded_frame&
 
 bool frame_decoder::decode_payload(frame_reader& reader, const options& how, decoded_frame& out)
 {
+    // Cancelling fits some of the noise too, so estimates from later tries would flatter.
+    frame_report& report = out.report;
+    describe(d_equaliser.estimate(), report);
     bool whole = decode_blocks(reader, how.hurry, out);
     while (!whole && !how.hurry && d_equaliser.refine(reader.knowledge()))
         whole = decode_blocks(reader, how.hurry, out);
 
-    frame_report& report = out.report;
-    describe(d_equaliser.estimate(), report);
     report.status = whole                    ? frame_status::ok
                     : report.lacking.empty() ? frame_status::bad_crc
                                              : frame_status::missing_side_information;
