@@ -2,7 +2,7 @@
 
 #include "kernels/plain_demap.h"
 #include "kernels/search/search.h"
-#include "kernels/search/slicer.h"
+#include "kernels/search/slice_first.h"
 #include "kernels/search/word_list.h"
 #include "kernels/simd.h"
 #include "kernels/xor_rows.h"
@@ -10,7 +10,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
 
 namespace gr::indexcoding::kernels
 {
@@ -22,16 +21,11 @@ constexpr size_t tile_size = tile::most_samples;
 //! A split code has a demapper for each symbol, and those of one thread share these buffers.
 struct workspace {
     alignas(64) uint16_t offsets[tile_size];
-    alignas(64) gr_complex gathered_symbols[tile_size];
-    alignas(64) gr_complex gathered_gains[tile_size];
+    alignas(64) gr_complex last_symbols[max_lanes * design::max_length];
+    alignas(64) gr_complex last_gains[max_lanes * design::max_length];
     alignas(64) gr_complex equalised[tile_size];
     alignas(64) float strengths[tile_size];
-
-    int32_t ruled_out[tile_size];
-    uint16_t retried[tile_size];
-    gr_complex retried_symbols[tile_size + 2 * max_lanes];
-    int32_t retried_classes[tile_size + 2 * max_lanes];
-    uint16_t coset_places[(1 << design::max_length) + 1];
+    slice_first slicing;
 
     static workspace& of_this_thread()
     {
@@ -50,6 +44,8 @@ struct demap::state {
     std::optional<candidates> table;
     std::optional<slicer> grid;
 
+    //! Each bit of a codeword, as a tile's offsets have it.
+    std::vector<uint16_t> offset_rows;
     std::vector<const float*> known_llrs;
     std::vector<std::array<float, max_lanes>> last_known_llrs;
 
@@ -57,6 +53,8 @@ struct demap::state {
         : view(view), plain(kind, points, view), list(kind, points, view),
           known_llrs(view.known_rows.size()), last_known_llrs(view.known_rows.size())
     {
+        for (int bit = 0; bit < view.bits(); ++bit)
+            offset_rows.push_back(list.samples > 1 ? 1 << bit : view.positions[1 << bit]);
         if (list.samples > 1)
             return;
         table.emplace(points, view);
@@ -76,23 +74,22 @@ struct demap::state {
                      offsets);
         else
             std::fill_n(offsets, count, 0);
-        for (size_t i = 0; in.offsets && i < count; ++i) {
-            const uint16_t word = in.offsets[first + i] & (view.positions.size() - 1);
-            offsets[i] ^= table ? view.positions[word] : word;
-        }
+        if (in.offsets)
+            xor_chosen_rows(offset_rows, in.offsets + first, count, offsets);
 
         const size_t padded = std::max(count, max_lanes), samples = list.samples;
-        const auto in_a_row = [&](const gr_complex* from, gr_complex* spare) -> const gr_complex* {
-            from += first * samples * in.stride;
-            if (count == padded && in.stride == 1)
+        const auto whole_vectors = [&](const gr_complex* from,
+                                       gr_complex* spare) -> const gr_complex* {
+            from += first * samples;
+            if (count == padded)
                 return from;
-            gather(from, in.stride, count * samples, spare);
+            std::copy_n(from, count * samples, spare);
             std::fill(spare + count * samples, spare + padded * samples, 1);
             return spare;
         };
-        tile ready{padded, in_a_row(in.symbols, room.gathered_symbols), offsets, nullptr};
+        tile ready{padded, whole_vectors(in.symbols, room.last_symbols), offsets, nullptr};
         if (in.gains) {
-            equalise(ready.symbols, in_a_row(in.gains, room.gathered_gains), padded * samples,
+            equalise(ready.symbols, whole_vectors(in.gains, room.last_gains), padded * samples,
                      room.equalised, room.strengths);
             ready.symbols = room.equalised;
             ready.strengths = room.strengths;
@@ -122,38 +119,6 @@ struct demap::state {
             kernel(prepare(in, first, count), outputs.data());
             for (int j = 0; !whole && j < view.wanted; ++j)
                 std::copy_n(spare[j], count, streams[j] + first);
-        }
-    }
-
-    //! The nearest point of all is the answer, unless the side information rules it out.
-    void slice_then_search(const tile in, uint8_t* const* bits)
-    {
-        workspace& room = workspace::of_this_thread();
-        const int32_t* const ruled_out = room.ruled_out;
-        const size_t count = grid->nearest(in, bits, room.ruled_out);
-        if (!count)
-            return;
-        const int rank = view.rank;
-        uint16_t* const places = room.coset_places;
-        std::fill_n(places, table->cosets + 1, 0);
-        for (size_t k = 0; k < count; ++k)
-            ++places[in.offsets[ruled_out[k]] >> rank];
-        std::partial_sum(places, places + table->cosets + 1, places);
-        for (size_t k = 0; k < count; ++k) {
-            const size_t at = ruled_out[k], place = --places[in.offsets[at] >> rank];
-            room.retried[place] = at;
-            room.retried_symbols[place] = in.symbols[at];
-        }
-        // A search overruns into the places of the next coset, so they go in rising order.
-        for (size_t coset = 0; coset < table->cosets; ++coset)
-            if (const size_t start = places[coset], size = places[coset + 1] - start; size)
-                search_coset(*table, coset, room.retried_symbols + start, size,
-                             room.retried_classes + start);
-        for (int j = 0; j < view.wanted; ++j) {
-            uint8_t* const stream = bits[j];
-            for (size_t k = 0; k < count; ++k)
-                stream[room.retried[k]] =
-                    (room.retried_classes[k] ^ in.offsets[room.retried[k]]) >> j & 1;
         }
     }
 
@@ -191,7 +156,8 @@ void demap::nearest(const observations& in, uint8_t* const* bits)
 {
     d_state->for_each_tile(in, bits, [this](const tile& ready, uint8_t* const* outputs) {
         if (d_state->grid)
-            d_state->slice_then_search(ready, outputs);
+            workspace::of_this_thread().slicing.nearest(*d_state->grid, *d_state->table, ready,
+                                                        outputs);
         else if (d_state->table)
             search_nearest(*d_state->table, ready, outputs);
         else

@@ -6,7 +6,9 @@
 
 #include <algorithm>
 #include <array>
+#include <deque>
 #include <functional>
+#include <optional>
 
 namespace gr::indexcoding::kernels
 {
@@ -15,6 +17,34 @@ namespace
 
 //! Codewords whose samples stay in cache while each symbol takes its turn.
 constexpr size_t batch = tile::most_samples;
+
+//! A batch of samples, dealt out to each part of a split code that is read.
+class samples_by_part
+{
+public:
+    samples_by_part(size_t parts, const std::vector<reading>& readings) : d_starts(parts)
+    {
+        for (const reading& reading : readings)
+            if (!d_starts[reading.part])
+                d_starts[reading.part] = d_rows.emplace_back().samples;
+    }
+
+    void fill(const gr_complex* samples, size_t count)
+    {
+        deal_out(samples, d_starts.size(), count, d_starts.data());
+    }
+
+    const gr_complex* operator[](size_t part) const { return d_starts[part]; }
+
+private:
+    struct row {
+        //! The spare room keeps the rows out of each other's cache sets.
+        alignas(64) gr_complex samples[batch + 8];
+    };
+
+    std::deque<row> d_rows;
+    std::vector<gr_complex*> d_starts;
+};
 
 template <class T>
 const T* const* selected(const T* const* streams,
@@ -33,6 +63,7 @@ struct design_demap::state {
     const size_t symbols;
     const bool split;
     std::vector<reading> readings;
+    std::optional<samples_by_part> dealt_symbols, dealt_gains;
     std::vector<const uint8_t*> known_bits;
     std::vector<const float*> known_llrs;
     //! For `likeliest`: a batch of LLRs for each wanted message.
@@ -51,14 +82,22 @@ struct design_demap::state {
     //! The batch of codewords from `first` on, as one reading sees it.
     observations seen_by(const reading& reading, const observations& in, size_t first)
     {
-        const size_t at = (first * symbols + reading.part) * in.stride;
-        return {std::min(batch, in.count - first),
-                in.symbols + at,
+        const size_t count = std::min(batch, in.count - first);
+        const auto own = [&](const gr_complex* all, auto& dealt) -> const gr_complex* {
+            if (!split)
+                return all + first * symbols;
+            if (!dealt)
+                dealt.emplace(symbols, readings);
+            if (&reading == readings.data())
+                dealt->fill(all + first * symbols, count);
+            return (*dealt)[reading.part];
+        };
+        return {count,
+                own(in.symbols, dealt_symbols),
                 selected(in.known, reading.known, first, known_bits),
                 in.offsets && !split ? in.offsets + first : nullptr,
-                in.gains ? in.gains + at : nullptr,
-                selected(in.known_llrs, reading.known, first, known_llrs),
-                split ? symbols * in.stride : in.stride};
+                in.gains ? own(in.gains, dealt_gains) : nullptr,
+                selected(in.known_llrs, reading.known, first, known_llrs)};
     }
 
     //! Writes the batch of codewords from `first` on to each stream of `out`, from `place` on.

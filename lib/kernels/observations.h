@@ -21,8 +21,6 @@ struct observations {
     const gr_complex* gains = nullptr;
     //! Optional, for soft output and in place of `known`: an LLR for each known bit.
     const float* const* known_llrs = nullptr;
-    //! From one of the samples in `symbols` and `gains` to the next.
-    size_t stride = 1;
 };
 
 } // namespace gr::indexcoding::kernels

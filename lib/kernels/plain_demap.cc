@@ -26,10 +26,10 @@ struct matched_sample {
     std::complex<double> value;
     double strength = 1;
 
-    matched_sample(const observations& in, size_t at) : value(in.symbols[at * in.stride])
+    matched_sample(const observations& in, size_t at) : value(in.symbols[at])
     {
         if (in.gains) {
-            const std::complex<double> gain = in.gains[at * in.stride];
+            const std::complex<double> gain = in.gains[at];
             value *= std::conj(gain);
             strength = std::norm(gain);
         }

@@ -45,6 +45,27 @@ void xor_rows(const std::vector<uint16_t>& rows,
     }
 }
 
+void xor_chosen_rows(const std::vector<uint16_t>& rows,
+                     const uint16_t* choices,
+                     size_t count,
+                     uint16_t* words)
+{
+    const auto add = [&](auto d, size_t at) HWY_ATTR {
+        auto sum = hn::LoadU(d, words + at), left = hn::LoadU(d, choices + at);
+        for (const uint16_t row : rows) {
+            sum = hn::Xor(sum, hn::Mul(hn::And(left, hn::Set(d, 1)), hn::Set(d, row)));
+            left = hn::ShiftRight<1>(left);
+        }
+        hn::StoreU(sum, d, words + at);
+    };
+    const hn::ScalableTag<uint16_t> d;
+    size_t i = 0;
+    for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d))
+        add(d, i);
+    for (; i < count; ++i)
+        add(hn::CappedTag<uint16_t, 1>(), i);
+}
+
 } // namespace gr::indexcoding::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -53,6 +74,7 @@ namespace gr::indexcoding::kernels
 {
 
 HWY_EXPORT(xor_rows);
+HWY_EXPORT(xor_chosen_rows);
 
 void xor_rows(const std::vector<uint16_t>& rows,
               const uint8_t* const* bits,
@@ -61,6 +83,14 @@ void xor_rows(const std::vector<uint16_t>& rows,
               uint16_t* words)
 {
     HWY_DYNAMIC_DISPATCH(xor_rows)(rows, bits, first, count, words);
+}
+
+void xor_chosen_rows(const std::vector<uint16_t>& rows,
+                     const uint16_t* choices,
+                     size_t count,
+                     uint16_t* words)
+{
+    HWY_DYNAMIC_DISPATCH(xor_chosen_rows)(rows, choices, count, words);
 }
 
 } // namespace gr::indexcoding::kernels

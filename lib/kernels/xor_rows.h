@@ -14,4 +14,10 @@ void xor_rows(const std::vector<uint16_t>& rows,
               size_t count,
               uint16_t* words);
 
+//! Adds to words[i] each rows[b] for which bit b of choices[i] is set.
+void xor_chosen_rows(const std::vector<uint16_t>& rows,
+                     const uint16_t* choices,
+                     size_t count,
+                     uint16_t* words);
+
 } // namespace gr::indexcoding::kernels

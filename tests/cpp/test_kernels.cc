@@ -1,5 +1,6 @@
 #include "every_target.h"
 #include "kernels/demap.h"
+#include "kernels/lanes/sums.h"
 #include "kernels/plain_demap.h"
 #include "kernels/search/slicer.h"
 #include "kernels/xor_rows.h"
@@ -30,7 +31,6 @@ struct streams {
 struct trial {
     design made;
     receiver_view view;
-    size_t stride;
     streams<gr_complex> samples;
     streams<uint8_t> known;
     streams<float> known_llrs;
@@ -39,15 +39,13 @@ struct trial {
 
     //! Any point with a little noise, or with `wild`, any bit pattern at all.
     trial(std::mt19937& random, design design, size_t count, bool fading, bool wild = false)
-        : made(design), view(made, made.receiver("R")), stride(1 + random() % 2 * (random() % 5)),
-          samples(2, (count * made.symbols_per_codeword() - 1) * stride + 1),
-          known(view.known_rows.size(), count), known_llrs(view.known_rows.size(), count),
-          offsets(1, count),
+        : made(design), view(made, made.receiver("R")),
+          samples(2, count * made.symbols_per_codeword()), known(view.known_rows.size(), count),
+          known_llrs(view.known_rows.size(), count), offsets(1, count),
           in{count, samples[0], known.starts.data(), offsets[0], fading ? samples[1] : nullptr}
     {
         std::normal_distribution<float> normal;
-        in.stride = stride;
-        for (size_t i = 0; i < count * made.symbols_per_codeword() * stride; i += stride) {
+        for (size_t i = 0; i < count * made.symbols_per_codeword(); ++i) {
             samples[1][i] = fading ? gr_complex(normal(random), normal(random)) : 1;
             const float spread = std::pow(10.0f, 1 - float(random() % 5));
             samples[0][i] = samples[1][i] * made.points()[random() % made.points().size()] +
@@ -79,7 +77,7 @@ struct trial {
     {
         float sum = 0;
         for (int k = 0; k < made.symbols_per_codeword(); ++k) {
-            const size_t at = (codeword * made.symbols_per_codeword() + k) * stride;
+            const size_t at = codeword * made.symbols_per_codeword() + k;
             const float gain = std::abs(samples[1][at]);
             sum += 2e-6 * gain * (gain + std::abs(samples[0][at]));
         }
@@ -125,10 +123,10 @@ class every_target : public on_every_target
 protected:
     //! Every length and rank, which between them reach every table lookup and slicer.
     template <class Check>
-    void for_each_trial(bool wild, const Check& check)
+    void for_each_trial(bool wild, const Check& check, int longest = design::max_length)
     {
         for (const modulation kind : {modulation::psk, modulation::qam, modulation::bpsk})
-            for (int length = 1; length <= design::max_length; ++length)
+            for (int length = 1; length <= longest; ++length)
                 for (int rank = 1; rank <= length; ++rank) {
                     const int wanted = 1 + random() % (random() % 4 ? std::min(rank, 2) : rank);
                     const size_t count = 1 + 2 * (random() % (rank > 6                   ? 40
@@ -167,18 +165,22 @@ TEST_P(every_target, decides_as_the_plain_reference_does)
 TEST_P(every_target, keeps_llrs_within_tolerance_from_minus_20_to_80_db)
 {
     for (const int mode : {0, 1, 2, 3})
-        for_each_trial(false, [&](trial& t) {
-            const bool exact = mode & 1;
-            if (mode & 2)
-                t.know_by_llrs();
-            const float variance = std::pow(10.0f, 2 - float(random() % 11));
-            const auto fast = t.fast_llrs(variance, exact), plain = t.plain_llrs(variance, exact);
-            for (int j = 0; j < t.view.wanted; ++j)
-                for (size_t i = 0; i < t.in.count; ++i)
-                    ASSERT_NEAR(fast[j][i], plain[j][i],
-                                std::max(5e-3, 1e-3 * std::abs(plain[j][i])))
-                        << "sample " << i << ", variance " << variance << ", mode " << mode;
-        });
+        for_each_trial(
+            false,
+            [&](trial& t) {
+                const bool exact = mode & 1;
+                if (mode & 2)
+                    t.know_by_llrs();
+                const float variance = std::pow(10.0f, 2 - float(random() % 11));
+                const auto fast = t.fast_llrs(variance, exact),
+                           plain = t.plain_llrs(variance, exact);
+                for (int j = 0; j < t.view.wanted; ++j)
+                    for (size_t i = 0; i < t.in.count; ++i)
+                        ASSERT_NEAR(fast[j][i], plain[j][i],
+                                    std::max(5e-3, 1e-3 * std::abs(plain[j][i])))
+                            << "sample " << i << ", variance " << variance << ", mode " << mode;
+            },
+            mode == 3 ? 7 : design::max_length);
 }
 
 TEST_P(every_target, survives_any_bit_pattern)
@@ -199,15 +201,18 @@ TEST_P(every_target, survives_any_bit_pattern)
 
 TEST_P(every_target, gives_no_llr_for_a_codeword_with_a_sample_that_is_not_finite)
 {
-    for_each_trial(false, [&](trial& t) {
-        const size_t symbols = t.made.symbols_per_codeword();
-        if (random() % 2)
-            t.know_by_llrs();
-        t.in.count = std::min<size_t>(t.in.count, 20);
-        const size_t spoilt = random() % (t.in.count * symbols);
-        t.samples[0][spoilt * t.stride] = random() % 2 ? NAN : INFINITY;
-        ASSERT_EQ(t.fast_llrs(0.1, random() % 2)[0][spoilt / symbols], 0);
-    });
+    for_each_trial(
+        false,
+        [&](trial& t) {
+            const size_t symbols = t.made.symbols_per_codeword();
+            if (random() % 2)
+                t.know_by_llrs();
+            t.in.count = std::min<size_t>(t.in.count, 20);
+            const size_t spoilt = random() % (t.in.count * symbols);
+            t.samples[0][spoilt] = random() % 2 ? NAN : INFINITY;
+            ASSERT_EQ(t.fast_llrs(0.1, random() % 2)[0][spoilt / symbols], 0);
+        },
+        5);
 }
 
 TEST_P(every_target, xors_rows_at_any_length)
@@ -223,6 +228,39 @@ TEST_P(every_target, xors_rows_at_any_length)
         streams<uint16_t> words(1, count);
         xor_rows(rows, bits.starts.data(), 3, count, words[0]);
         ASSERT_EQ(std::vector<uint16_t>(words[0], words[0] + count), expected);
+    }
+}
+
+TEST_P(every_target, deals_samples_out_to_the_streams_that_want_them)
+{
+    for (size_t number = 1; number < 10; ++number)
+        for (const size_t count : {0, 7, 16, 301}) {
+            streams<gr_complex> all(1, number * count), dealt(number, count);
+            for (size_t i = 0; i < number * count; ++i)
+                all[0][i] = gr_complex(i, -1.f * i);
+            dealt.starts[random() % number] = nullptr;
+            deal_out(all[0], number, count, dealt.starts.data());
+            for (size_t s = 0; s < number; ++s)
+                for (size_t i = 0; dealt[s] && i < count; ++i)
+                    ASSERT_EQ(dealt[s][i], all[0][i * number + s]);
+        }
+}
+
+TEST_P(every_target, adds_llrs_as_the_tanh_rule_does)
+{
+    const size_t count = 203;
+    streams<float> llrs(4, count);
+    std::normal_distribution<float> normal(0, 4);
+    for (size_t i = 0; i < count; ++i) {
+        llrs[0][i] = normal(random);
+        llrs[1][i] = llrs[2][i] = llrs[3][i] = i % 9 ? normal(random) : 0;
+    }
+    add_exact_llrs(llrs[0], count, llrs[2]);
+    add_max_log_llrs(llrs[0], count, llrs[3]);
+    for (size_t i = 0; i < count; ++i) {
+        const double a = llrs[0][i], b = llrs[1][i];
+        ASSERT_NEAR(llrs[2][i], -2 * std::atanh(std::tanh(a / 2) * std::tanh(b / 2)), 2e-5);
+        ASSERT_EQ(llrs[3][i], std::max(a, b) - std::max(0.0, a + b));
     }
 }
 

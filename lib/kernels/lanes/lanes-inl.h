@@ -11,6 +11,8 @@
 #include <gnuradio/gr_complex.h>
 #include <hwy/highway.h>
 
+#include <algorithm>
+
 HWY_BEFORE_NAMESPACE();
 namespace gr::indexcoding::kernels::HWY_NAMESPACE
 {
@@ -90,6 +92,12 @@ struct permute_lookup {
         if constexpr (count == 1) {
             const auto lane = hn::IndicesFromVec(df, hn::And(index, hn::Set(di, lanes - 1)));
             return hn::TableLookupLanes(hn::LoadU(df, table), lane);
+#if HWY_ARCH_X86 && HWY_MAX_BYTES == 64
+        } else if constexpr (count == 2) {
+            // Highway 1.0.3 has no lookup in two vectors.
+            return {_mm512_permutex2var_ps(hn::LoadU(df, table).raw, index.raw,
+                                           hn::LoadU(df, table + lanes).raw)};
+#endif
         } else {
             constexpr size_t half = count / 2 * lanes;
             const auto upper = hn::RebindMask(df, hn::TestBit(index, hn::Set(di, half)));
@@ -125,7 +133,7 @@ auto with_lookup(size_t entries, const Arguments&... arguments)
             return kernel::template run<shuffle_lookup>(arguments...);
 #endif
         return with_lookup<kernel, most_entries, 1>(entries, arguments...);
-    } else if constexpr (lanes == 1 || vectors > 8) {
+    } else if constexpr (lanes == 1 || vectors > std::max<size_t>(8, lanes)) {
         return kernel::template run<gather_lookup>(arguments...);
     } else {
         if constexpr (vectors * lanes < most_entries)

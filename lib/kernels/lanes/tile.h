@@ -33,8 +33,8 @@ void equalise(const gr_complex* symbols,
               gr_complex* equalised,
               float* strengths);
 
-//! Copies `count` values that lie `stride` apart.
-void gather(const gr_complex* from, size_t stride, size_t count, gr_complex* to);
-void gather(const float* from, size_t stride, size_t count, float* to);
+//! Sets to[s][i] to from[i * streams + s] for `count` values of i, unless to[s] is null.
+void deal_out(const gr_complex* from, size_t streams, size_t count, gr_complex* const* to);
+void deal_out(const float* from, size_t streams, size_t count, float* const* to);
 
 } // namespace gr::indexcoding::kernels

@@ -2,6 +2,8 @@
 
 #include "kernels/simd.h"
 
+#include <array>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/search/slicer.cc"
 #include <hwy/foreach_target.h>
@@ -51,6 +53,32 @@ HWY_INLINE ints checkerboard_cell(floats x, floats y, int side)
         hn::MulAdd(hn::IfThenElse(odd, y1, y0), splat(side), hn::IfThenElse(odd, x1, x0)));
 }
 
+/*!
+ * Stores the chosen lanes first, and gives their number. Highway's CompressStore is microcode on
+ * AMD's AVX-512, and with AVX2 the Compress of 1.0.3 copies its table onto the stack each time.
+ */
+HWY_INLINE size_t store_chosen(ints values, hn::Mask<int_tag> chosen, int32_t* to)
+{
+#if HWY_TARGET == HWY_AVX2
+    static constexpr auto orders = [] {
+        std::array<std::array<uint8_t, lanes>, 1 << lanes> table{};
+        for (size_t mask = 0; mask < table.size(); ++mask)
+            for (size_t lane = 0, next = 0; lane < lanes; ++lane)
+                if (mask >> lane & 1)
+                    table[mask][next++] = lane;
+        return table;
+    }();
+    uint8_t mask[8];
+    hn::StoreMaskBits(di, chosen, mask);
+    const auto order = hn::LoadU(hn::Rebind<uint8_t, int_tag>(), orders[mask[0]].data());
+    hn::StoreU(hn::TableLookupLanes(values, hn::IndicesFromVec(di, hn::PromoteTo(di, order))), di,
+               to);
+#else
+    hn::StoreU(hn::Compress(values, chosen), di, to);
+#endif
+    return hn::CountTrue(di, chosen);
+}
+
 template <slicer::shape form>
 struct slice_kernel {
     template <class Lookup>
@@ -58,6 +86,8 @@ struct slice_kernel {
     {
         const int side = grid.side, wanted = grid.wanted;
         const ints coset_bits = hn::Set(di, -(1 << grid.rank));
+        const bool knows_anything = grid.rank < grid.bits;
+        ints places = hn::Iota(di, 0);
         size_t count = 0;
         const float* const positions = grid.positions.data();
         const floats cos = splat(grid.alignment.real()), sin = splat(grid.alignment.imag());
@@ -71,11 +101,14 @@ struct slice_kernel {
                                 : form == slicer::shape::square ? square_cell(x, y, side)
                                                                 : checkerboard_cell(x, y, side));
             const ints position = hn::NearestInt(lookup(positions));
-            const ints member = hn::Xor(position, load_offsets(in.offsets + i));
+            const ints offset = load_offsets(in.offsets + i), member = hn::Xor(position, offset);
             store_bits(member, wanted, bits, i);
+            if (!knows_anything)
+                continue;
             const auto outside = hn::Ne(hn::And(member, coset_bits), hn::Zero(di));
-            if (!hn::AllFalse(di, outside))
-                count += hn::CompressStore(hn::Iota(di, i), outside, di, ruled_out + count);
+            const ints marks = hn::Or(hn::ShiftLeft<16>(offset), places);
+            count += store_chosen(marks, outside, ruled_out + count);
+            places = hn::Add(places, hn::Set(di, lanes));
         }
         return count;
     }

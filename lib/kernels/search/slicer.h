@@ -18,7 +18,8 @@ struct slicer {
 
     /*!
      * Writes the wanted bits of each symbol's nearest point. Lists in `ruled_out` the symbols whose
-     * side information does not allow that point, and returns how many there are.
+     * side information does not allow that point, each as its offset << 16 | its place, and returns
+     * how many there are. The list needs max_lanes of spare room.
      */
     size_t nearest(const tile& in, uint8_t* const* bits, int32_t* ruled_out) const;
 
@@ -29,6 +30,7 @@ struct slicer {
     gr_complex alignment;
     int wanted;
     int rank;
+    int bits;
     //! The codeword of each sector, or of each cell by rows, in the receiver's basis.
     std::vector<float> positions;
 };

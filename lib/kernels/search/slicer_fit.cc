@@ -26,7 +26,7 @@ std::optional<slicer>
 slicer::fit(modulation kind, const std::vector<gr_complex>& points, const receiver_view& view)
 {
     const int length = view.bits();
-    slicer grid{shape::circle, 1 << length, {}, view.wanted, view.rank, {}};
+    slicer grid{shape::circle, 1 << length, {}, view.wanted, view.rank, length, {}};
     int cells = grid.side;
     if (kind == modulation::qam) {
         grid.form = length % 2 ? shape::checkerboard : shape::square;

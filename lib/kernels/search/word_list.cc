@@ -53,13 +53,14 @@ public:
         }
 
         d_spoilable = hn::AllTrue(df, sound) ? 0 : list.samples;
+        float* streams[design::max_length] = {};
         for (int bit = 0; bit < list.samples; ++bit) {
             if (used >> bit & 1)
                 d_used[d_used_count++] = bit;
             if (used >> bit & 1 || d_spoilable)
-                kernels::gather(interleaved + list.samples - 1 - bit, list.samples, in.count,
-                                d_extra + bit * in.count);
+                streams[list.samples - 1 - bit] = d_extra + bit * in.count;
         }
+        kernels::deal_out(interleaved, list.samples, in.count, streams);
     }
 
     //! Moves to the codewords from `first` on. Gives NaN for those that are spoilt, and else 0.
