@@ -19,11 +19,19 @@ from gnuradio.indexcoding.support.table import format_table
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support.impairments import Air, noise
-from support.link import example_design, receive, transmit
+from support.link import example_design, transmit
 
 SPS = 2
 NAMES = [f"R{number}" for number in range(1, 8)]
 RATES = ["1/5", "1/4", "1/3", "1/2", "2/3", "4/5", "9/10"]
+
+
+def play(samples: np.ndarray, *chain: gr.basic_block) -> None:
+    with tempfile.NamedTemporaryFile() as file:
+        samples.tofile(file.name)
+        graph = gr.top_block()
+        graph.connect(blocks.file_source(gr.sizeof_gr_complex, file.name), *chain)
+        graph.run()
 
 
 class Broadcast:
@@ -41,12 +49,9 @@ class Broadcast:
 
     def through(self, profile: str, seed: int = 0) -> np.ndarray:
         """At unit power, with the DC offset on top."""
-        with tempfile.NamedTemporaryFile() as sent, tempfile.NamedTemporaryFile() as echoed:
-            self.signal.tofile(sent.name)
-            graph, sink = gr.top_block(), blocks.file_sink(gr.sizeof_gr_complex, echoed.name)
-            room = ic.room_channel(profile, seed, samples_per_symbol=SPS)
-            graph.connect(blocks.file_source(gr.sizeof_gr_complex, sent.name), room, sink)
-            graph.run()
+        with tempfile.NamedTemporaryFile() as echoed:
+            sink = blocks.file_sink(gr.sizeof_gr_complex, echoed.name)
+            play(self.signal, ic.room_channel(profile, seed, samples_per_symbol=SPS), sink)
             sink.close()
             signal = np.fromfile(echoed.name, np.complex64)
         return signal / np.sqrt(np.mean(np.abs(signal) ** 2)) + np.complex64(1j)
@@ -54,12 +59,13 @@ class Broadcast:
     def threshold(
         self, name: str, signal: np.ndarray, first_step: float = 0.8, precision: float = 0.06
     ) -> float:
+        receiver = ic.receiver(self.design, name, test=True, samples_per_symbol=SPS)
+
         def works(esn0_db: float) -> bool:
             heard = signal + self.noise[: len(signal)] * np.float32(10 ** (-esn0_db / 20))
-            stats = receive(
-                heard, ic.receiver(self.design, name, test=True, samples_per_symbol=SPS)
-            )
-            return sum(frame["crc_ok"] for frame in stats) >= 0.9 * self.frames
+            before = receiver.progress().good_frames
+            play(heard, receiver)
+            return receiver.progress().good_frames - before >= 0.9 * self.frames
 
         low, step = self.limit(name) + 0.3, first_step
         while not works(low + step):

@@ -87,7 +87,11 @@ int finder_block::pass_on_a_frame()
     // The scheduler can stop a block only between calls. A taker that has failed makes no room.
     if (!d_pool->wait_for_room(std::chrono::milliseconds(10)))
         return detail()->output(0)->done() ? WORK_DONE : 0;
-    d_starved = !d_finder->next(d_frame);
+    d_starved = !d_finder || !d_finder->next(d_frame);
+    if (d_starved && d_finished) {
+        d_finder.reset();
+        d_frame = {};
+    }
     if (d_starved)
         return 0;
     d_pool->add(d_frame, d_first_sample);

@@ -44,6 +44,7 @@ private:
     double d_max_frequency_offset = sync::default_max_frequency_offset;
     sync::input_level d_level;
 
+    //! Null once the input has ended and every frame is out.
     std::unique_ptr<sync::frame_finder> d_finder;
     sync::found_frame d_frame;
     //! The run's samples so far, and those from before this finder. unlock() resets nitems_read().

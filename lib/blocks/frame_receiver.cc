@@ -58,7 +58,8 @@ public:
             return failure.guard(*d_logger, [&] { return action(), 0; }) == 0;
         };
         const bool reported = !failure.text().empty() || guarded([this] { report_frames(); });
-        d_pool->dismiss_helpers();
+        // GNU Radio never frees a hierarchical block that has message ports.
+        d_pool->rest();
         return (!d_on_stop || guarded(d_on_stop)) && reported;
     }
 

@@ -27,22 +27,24 @@ decoder_pool::decoder_pool(const design& design,
 {
 }
 
-void decoder_pool::dismiss_helpers()
+void decoder_pool::rest()
 {
     std::vector<std::thread> leaving;
     {
         const std::lock_guard lock(d_mutex);
         leaving.swap(d_helpers);
         ++d_shift;
+        d_spare_samples.clear();
     }
     d_added.notify_all();
     for (std::thread& helper : leaving)
         helper.join();
+    d_takers_decoder.reset();
 }
 
 void decoder_pool::clear()
 {
-    dismiss_helpers();
+    rest();
     const std::lock_guard lock(d_mutex);
     d_jobs.clear();
     d_waiting = d_symbols = 0;

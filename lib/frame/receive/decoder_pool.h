@@ -23,7 +23,7 @@ public:
                  int samples_per_symbol,
                  std::shared_ptr<block_store> store,
                  size_t threads = usual_threads());
-    ~decoder_pool() { dismiss_helpers(); }
+    ~decoder_pool() { rest(); }
 
     //! False if it is still full after that long.
     bool wait_for_room(std::chrono::milliseconds longest);
@@ -34,8 +34,8 @@ public:
     //! The oldest frame, of which there must be one. Throws what decoding it threw.
     decoded_frame take();
 
-    //! Ends the helpers' threads. New ones start when they are needed.
-    void dismiss_helpers();
+    //! For the taker: ends the helpers' threads and frees working memory, until they are needed.
+    void rest();
     //! Forgets every frame. Nothing may be added meanwhile.
     void clear();
 
