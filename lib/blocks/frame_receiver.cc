@@ -1,6 +1,7 @@
 #include "blocks/failure_note.h"
 #include "blocks/frame_blocks.h"
 #include "blocks/frame_finder_block.h"
+#include "blocks/frame_ports.h"
 #include "blocks/frame_stats.h"
 #include "frame/file_payload.h"
 #include "frame/test_payload.h"
@@ -58,7 +59,6 @@ public:
             return failure.guard(*d_logger, [&] { return action(), 0; }) == 0;
         };
         const bool reported = !failure.text().empty() || guarded([this] { report_frames(); });
-        // GNU Radio never frees a hierarchical block that has message ports.
         d_pool->rest();
         return (!d_on_stop || guarded(d_on_stop)) && reported;
     }
@@ -107,10 +107,8 @@ public:
     {
         connect(self(), 0, d_finder, 0);
         connect(d_finder, 0, d_decoder, 0);
-        for (const char* port : {"stats", "symbols"}) {
-            message_port_register_hier_out(pmt::mp(port));
-            msg_connect(d_decoder, port, self(), port);
-        }
+        for (const char* port : {"stats", "symbols"})
+            pass_port_out(*this, d_decoder, port);
     }
 
     void set_max_frequency_offset(double fraction) override

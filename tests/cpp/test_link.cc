@@ -240,6 +240,18 @@ TEST(link_blocks, carry_messages_in_a_cpp_flowgraph)
     EXPECT_EQ(received, (std::map<int, bytes>{{1, messages[0].bytes}, {4, messages[3].bytes}}));
 }
 
+TEST(link_blocks, are_freed_with_their_flowgraph)
+{
+    auto receiver = frame_receiver::make_test(psk16(), "blind");
+    const std::weak_ptr<frame_receiver> watched = receiver;
+    auto top = gr::make_top_block("link");
+    top->connect(frame_transmitter::make_test(psk16(), 0, true, 4, 1), 0, receiver, 0);
+    top->run();
+    receiver.reset();
+    top.reset();
+    EXPECT_TRUE(watched.expired());
+}
+
 TEST(link_blocks, check_their_arguments)
 {
     using std::invalid_argument;

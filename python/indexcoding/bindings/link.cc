@@ -1,5 +1,7 @@
 #include "bindings.h"
 
+#include "blocks/frame_ports.h"
+
 #include <gnuradio/indexcoding/frame_receiver.h>
 #include <gnuradio/indexcoding/frame_transmitter.h>
 
@@ -37,6 +39,8 @@ static void bind_link(py::module_& module)
         .value("other_design", frame_status::other_design)
         .value("other_mode", frame_status::other_mode)
         .value("missing_side_information", frame_status::missing_side_information);
+    module.def("pass_port_in", &pass_port_in);
+    module.def("pass_port_out", &pass_port_out);
     py::class_<link_coding>(module, "link_coding").def(py::init(&make_coding));
     py::class_<input_level>(module, "input_level")
         .def_readonly("clipping", &input_level::clipping)
