@@ -6,7 +6,7 @@ from operator import mul
 from typing import Any
 
 from ..metrics.in_turn import hardest, sharing, steps_at, threshold_in_turn
-from ..metrics.link_model import EFFICIENCY, link_threshold
+from ..metrics.link_model import goodputs, link_threshold
 from ..metrics.time_sharing import sending_in_turn, time_sharing, time_sharing_bound
 from ..model.design import Design
 from ..model.plan import Plan
@@ -17,11 +17,15 @@ def plan_figures(design: Design, plan: Plan) -> dict[str, Any]:
     sizes = design.provenance.sizes or (1.0,) * design.messages
     rates = [float(rate) for rate in plan.code_rates]
     wanted = {message - 1 for receiver in design.receivers for message in receiver.wants}
-    pace = min((rates[m] / sizes[m] for m in wanted if sizes[m]), default=0) / len(design.parts)
+
+    def slowest(speeds: list[float]) -> float:
+        return min((speeds[m] / sizes[m] for m in wanted if sizes[m]), default=0)
+
+    pace = slowest(rates) / len(design.parts)
     figures: dict[str, Any] = {
         "code_rates": [str(rate) for rate in plan.code_rates],
         "margin_db": plan.margin_db,
-        "goodput": pace * EFFICIENCY,
+        "goodput": slowest(goodputs(rates, len(design.parts))),
         **dict.fromkeys(("limit", "sending_in_turn", "time_sharing", "time_sharing_bound")),
         "receivers": [
             {

@@ -146,7 +146,7 @@ def _thresholds(design: Design, plan: dict[str, Any]) -> tuple[str, str]:
         cells.append([row["name"], shown, *("-" if v is None else f"{v:z.1f}" for v in levels)])
     headers = ["receiver", "code rate", "hears dB", "needs dB", "spare dB", "limit dB"]
     legend = (
-        "needs: the Es/N0 at which nine blocks in ten are expected to arrive. limit: what ideal "
+        "needs: the Es/N0 at which nine frames in ten are expected to arrive. limit: what ideal "
         f"codes would need, decoding in turn. The margin asked for was {plan['margin_db']:g} dB."
     )
     return format_table(headers, cells), textwrap.fill(legend, _WIDTH)

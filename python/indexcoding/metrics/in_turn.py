@@ -6,8 +6,8 @@ a code rate. Knowing more never makes a sum harder, so easiest first is the best
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from functools import cache, lru_cache, reduce
-from operator import or_
+from functools import cache, lru_cache, partial, reduce
+from operator import add, or_
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -88,7 +88,7 @@ def threshold_in_turn(design: Design, receiver: Receiver, needs: Sequence[float]
 
     An ideal code needs its rate. Infinite if the rates leave a wanted message out of reach.
     """
-    groups = [(messages, _surplus_over(need)) for need, messages in sharing(needs).items()]
+    groups = surplus_groups(needs)
 
     @cache
     def surplus(quarters: int) -> float:
@@ -119,8 +119,9 @@ def steps_at(
     return easiest_first(symbols_of(design), packed(receiver.knows), wanted, information, groups)
 
 
-def _surplus_over(need: float) -> Callable[[float], float]:
-    return lambda information: information - need
+def surplus_groups(needs: Sequence[float]) -> list[Group]:
+    """A sum's ease is what it tells beyond the need of its messages."""
+    return [(messages, partial(add, -need)) for need, messages in sharing(needs).items()]
 
 
 @lru_cache(maxsize=1024)

@@ -46,13 +46,18 @@ class Job:
 
     def planned(self, goal: Goal, most_bits: int | None) -> Design:
         units = planning_units(len(self.code)) * self.effort
+        most_bits = most_bits or MOST_PLANNED_BITS
         if self.notes.labelling is None:
-            self.budget.expect(units * (1 + 2 * self.choose_code))
+            each = units * (1 + 1.5 * self.choose_code)
+            self.budget.expect(each * len(self.modulations) + units / 2 * self.choose_code)
             codes = self._codes(self.budget.extra(units / 2))
-            budget = self.budget.extra(units * (1 + 1.5 * self.choose_code), "planning")
-            made = best_plan(goal, codes, self.modulations, most_bits or MOST_PLANNED_BITS, budget)
-            return replace(made, provenance=self.notes)
-        counts = symbol_counts(len(self.code), most_bits or MOST_PLANNED_BITS)
+            # A race apart for each modulation, since PSK starts slowly and yet often wins.
+            plans = (
+                best_plan(goal, codes, name, most_bits, self.budget.extra(each, "planning"))
+                for name in self.modulations
+            )
+            return replace(max(plans, key=goal.goodput), provenance=self.notes)
+        counts = symbol_counts(len(self.code), most_bits)
         self.budget.expect(self._labelling_units * len(self.modulations) + units)
         designs = [
             replace(self, modulations=(name,))._on_symbols(

@@ -1,12 +1,18 @@
 """What a plan is for, and the rates that a labelled design allows."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from ...metrics.in_turn import Group, hardest, sharing, steps_at
-from ...metrics.link_model import LEAST_ESN0_DB, SYNCHRONISATION_LOSS_DB, rate_for
+from ...metrics.in_turn import Group, hardest, sharing, steps_at, surplus_groups
+from ...metrics.link_model import (
+    LEAST_ESN0_DB,
+    LINK_LOSS_DB,
+    goodputs,
+    information_needed,
+    rate_for,
+)
 from ...model.design import Design
 from ...model.plan import HIGHEST_RATE, LOWEST_RATE, Plan
 from ...model.problem import Problem
@@ -15,8 +21,11 @@ from ...support.errors import InputError
 from ...support.numbers import checked_number
 from ..arguments import Numbers, checked_sizes, checked_snrs
 
+# Covers the error of the predictions on AWGN.
 DEFAULT_MARGIN_DB = 0.25
+# Rates are multiples of one over this, which puts them about 0.06 dB apart.
 _RATE_STEPS = 200
+_LOWEST_STEP = int(LOWEST_RATE * _RATE_STEPS)
 LOWEST, HIGHEST = float(LOWEST_RATE), float(HIGHEST_RATE)
 
 
@@ -34,7 +43,7 @@ class Goal:
     @property
     def weakest_first(self) -> list[tuple[Receiver, float]]:
         """Each receiver, with the Es/N0 that its decoder can count on."""
-        loss = self.margin_db + SYNCHRONISATION_LOSS_DB
+        loss = self.margin_db + LINK_LOSS_DB
         heard = zip(self.problem.receivers, (snr - loss for snr in self.snr_db), strict=True)
         return sorted(heard, key=lambda pair: pair[1])
 
@@ -43,16 +52,33 @@ class Goal:
         """The least rate of each message, over the pace. Tiny ones all have the lowest rate."""
         return tuple(max(size, LOWEST / HIGHEST) for size in self.sizes)
 
-    def pace(self, design: Design, shares: Sequence[float]) -> float:
-        groups = groups_for(shares)
-        steps = (steps_at(design, receiver, db, groups) for receiver, db in self.weakest_first)
-        return min(HIGHEST, *map(hardest, steps))
+    def planned(self, design: Design, shares: Sequence[float]) -> Design | None:
+        """At the highest rates that reach every receiver, if any do."""
+        # Long blocks allow this pace. Those that the rates lead to may be shorter and need more.
+        pace = min(HIGHEST, *self._eases(design, groups_for(shares)))
+        for step in range(math.floor(pace * _RATE_STEPS + 1e-9), _LOWEST_STEP - 1, -1):
+            steps = (max(math.floor(step * share + 1e-9), _LOWEST_STEP) for share in shares)
+            rates = [Fraction(count, _RATE_STEPS) for count in steps]
+            needs = information_needed([float(rate) for rate in rates], len(design.parts))
+            if all(surplus >= 0 for surplus in self._eases(design, surplus_groups(needs))):
+                snr_db = dict(zip((r.name for r in design.receivers), self.snr_db, strict=True))
+                return replace(design, plan=Plan(rates, snr_db, self.margin_db))
+        return None
 
-    def planned(self, design: Design, shares: Sequence[float], pace: float) -> Design:
-        rates = (Fraction(math.floor(pace * s * _RATE_STEPS + 1e-9), _RATE_STEPS) for s in shares)
-        snr_db = dict(zip((r.name for r in design.receivers), self.snr_db, strict=True))
-        plan = Plan((max(rate, LOWEST_RATE) for rate in rates), snr_db, self.margin_db)
-        return replace(design, plan=plan)
+    def goodput(self, design: Design) -> float:
+        """Of the largest message, while every other keeps up."""
+        assert design.plan
+        speeds = goodputs([float(rate) for rate in design.plan.code_rates], len(design.parts))
+        return min(speed / size for speed, size in zip(speeds, self.sizes, strict=True) if size)
+
+    def out_of_reach(self, cause: str) -> InputError:
+        snr, name = min(zip(self.snr_db, (r.name for r in self.problem.receivers), strict=True))
+        return InputError(
+            f"no plan reaches {name} at {snr:g} dB with a margin of {self.margin_db:g} dB: {cause}"
+        )
+
+    def _eases(self, design: Design, groups: Sequence[Group]) -> Iterator[float]:
+        return (hardest(steps_at(design, r, db, groups)) for r, db in self.weakest_first)
 
 
 def goal_of(
@@ -74,12 +100,8 @@ def goal_of(
         checked_number("the margin in dB", margin_db, 0, 50),
         checked_sizes(sizes, weights, problem),
     )
-    snr, name = min(zip(goal.snr_db, (r.name for r in problem.receivers), strict=True))
-    if snr - goal.margin_db < LEAST_ESN0_DB:
-        raise InputError(
-            f"no plan reaches {name} at {snr:g} dB: the link needs {LEAST_ESN0_DB:g} dB to find "
-            f"its frames, and the margin of {goal.margin_db:g} dB on top"
-        )
+    if min(goal.snr_db) - goal.margin_db < LEAST_ESN0_DB:
+        raise goal.out_of_reach(f"the link needs {LEAST_ESN0_DB:g} dB to find its frames")
     return goal
 
 

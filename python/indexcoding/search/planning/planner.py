@@ -1,8 +1,9 @@
-"""Races one search for each number of symbols and each modulation, and rates the winner."""
+"""Races one search for each number of symbols, and rates the winner."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
 
+from ...metrics.link_model import goodputs
 from ...model.code import Code
 from ...model.design import Design
 from ..budget import MILLION, Budget
@@ -18,26 +19,23 @@ _HOPELESS = 0.45
 
 
 def planning_units(length: int) -> int:
-    return min(length, 24) * 3 * MILLION // 4
+    return min(length, 24) * MILLION // 2
 
 
 def best_plan(
-    goal: Goal, codes: Sequence[Code], modulations: Sequence[str], most_bits: int, budget: Budget
+    goal: Goal, codes: Sequence[Code], modulation: str, most_bits: int, budget: Budget
 ) -> Design:
     searches: list[Annealing] = []
     for code in codes:
         starts = Starts(code, goal, most_bits)
         for count in symbol_counts(len(code), most_bits):
-            for modulation in modulations[: 1 if count == len(code) else None]:
-                least = _HOPELESS * count * max(map(_speed, searches), default=0)
-                search = Annealing(goal)
-                if search.begin(starts.layouts(count, modulation), least, budget):
-                    searches.append(search)
+            least = _HOPELESS * count * max(map(_speed, searches), default=0)
+            search = Annealing(goal)
+            if search.begin(starts.layouts(count, modulation), least, budget):
+                searches.append(search)
             if budget.interrupted:
                 break
-    return _winner(
-        goal, searches, lambda search: search.best.design(goal.problem, codes[0]), budget
-    )
+    return _winner(goal, searches, lambda found: found.best.design(goal.problem, codes[0]), budget)
 
 
 def best_rates(goal: Goal, designs: Iterable[Design], budget: Budget) -> Design:
@@ -52,9 +50,9 @@ def best_rates(goal: Goal, designs: Iterable[Design], budget: Budget) -> Design:
 
 
 def _speed(search: Annealing) -> float:
-    """The pace for each symbol, marked down while no code rate is low enough."""
-    pace = min(search.pace, HIGHEST) * (1 if search.pace >= LOWEST else 0.7)
-    return pace / len(search.best.symbols)
+    """The goodput, marked down while no code rate is low enough."""
+    (goodput,) = goodputs([min(max(search.pace, LOWEST), HIGHEST)], len(search.best.symbols))
+    return goodput if search.pace >= LOWEST else 0.7 * goodput * search.pace / LOWEST
 
 
 def _winner(
@@ -62,10 +60,9 @@ def _winner(
 ) -> Design:
     _race(searches, budget)
     for search in sorted(searches, key=_speed, reverse=True):
-        design, shares = design_of(search), search.best.shares
-        if (pace := goal.pace(design, shares)) >= LOWEST:
-            return goal.planned(design, shares, pace)
-    raise AssertionError("one bit in each symbol reaches every receiver that can find a frame")
+        if design := goal.planned(design_of(search), search.best.shares):
+            return design
+    raise goal.out_of_reach("even BPSK at the lowest code rate needs more")
 
 
 def _race(field: list[Annealing], budget: Budget) -> None:
