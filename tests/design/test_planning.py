@@ -12,6 +12,7 @@ from gnuradio.indexcoding.analysis.report_text import report_text
 from gnuradio.indexcoding.metrics.in_turn import rate_in_turn
 from gnuradio.indexcoding.metrics.time_sharing import time_sharing, time_sharing_bound
 from gnuradio.indexcoding.model.plan import Plan
+from gnuradio.indexcoding.model.signal_sets import MODULATIONS
 
 from support.ranked_problems import random_graph_problem
 from support.splits import ring
@@ -32,7 +33,7 @@ def plan_of(design):
 
 
 def test_example_1_is_set_beside_sending_in_turn_and_time_sharing():
-    design = ic.design(ic.example(1), "auto", snr_db=SNR_DB, effort=0.3)
+    design = ic.design(ic.example(1), "auto", snr_db=SNR_DB, effort=0.2)
     figures, times = plan_of(design), [1 / shannon(db) for db in SNR_DB]
     assert figures["sending_in_turn"] == pytest.approx(1 / sum(times))
     # R1 needs y1, R3 y2, R4 y3 and R7 y4. R1, R4, R6 and R7 know none of each other's in a circle.
@@ -41,6 +42,13 @@ def test_example_1_is_set_beside_sending_in_turn_and_time_sharing():
     assert figures["limit"] > 0.67
     assert figures["goodput"] > 0.54
     assert "This plan beats time-sharing the coded bits" in report_text(design)
+
+
+def test_auto_takes_the_faster_modulation():
+    options = {"snr_db": [6, 9, 12, 15, 18], "effort": 0.02}
+    rates = {name: plan_of(ic.design("3c", name, **options))["goodput"] for name in MODULATIONS}
+    assert rates["bpsk"] < rates["psk"] < rates["qam"]
+    assert plan_of(ic.design("3c", "auto", **options))["goodput"] == rates["qam"]
 
 
 def test_the_report_says_when_the_plan_loses():
@@ -65,7 +73,7 @@ def test_the_bound_on_time_sharing_is_that_of_the_slowest_acyclic_set(seed):
 
 def test_no_labelling_of_8_psk_is_faster():
     snr_db = [0, 3, 6, 8, 10]
-    design = ic.design("3a", snr_db=snr_db, margin_db=0, effort=0.3)
+    design = ic.design("3a", snr_db=snr_db, margin_db=0, effort=0.2)
     assert str(design) == "8-PSK"
 
     def rates(points):
