@@ -56,7 +56,7 @@ struct frame_estimate {
     bool mirrored = false;
     input_level level;
 
-    //! The rest comes only from the equaliser. This is of its output, as a ratio of powers.
+    //! The rest comes only from the equaliser. This is its ratio of powers before any cancelling.
     float sinr = 1;
     //! The response to one symbol after the matched filter, at half-symbol steps and unit energy.
     std::vector<gr_complex> taps;

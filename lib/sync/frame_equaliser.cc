@@ -1,11 +1,10 @@
 #include "sync/frame_equaliser.h"
 
 #include "sync/channel/channel_tracker.h"
-#include "sync/input/moments.h"
+#include "sync/channel/opening_fitter.h"
 #include "sync/pulse.h"
 
 #include <cmath>
-#include <utility>
 
 namespace gr::indexcoding::sync
 {
@@ -19,8 +18,6 @@ constexpr double first_phase_loss = 0.02, later_phase_loss = 0.005;
 constexpr double least_gain = 0.015;
 //! In EVA rooms, more rounds than this hardly saved another frame.
 constexpr int most_refinements = 6;
-//! Enough pilots to judge a correction by.
-constexpr int trial_cells = 200;
 
 } // namespace
 
@@ -38,11 +35,7 @@ public:
         d_found = &found;
         const frame_layout& layout = *found.header->layout;
         const axis_powers sent(knowledge);
-        const gr_complex impropriety = tune(layout, mirrored);
-        fit_opening(layout);
-        if (shows_image(impropriety, sent))
-            try_image(layout, image_of(impropriety));
-
+        std::tie(d_tuning, d_opening, d_noise) = d_fitter.fit(found, sent, mirrored);
         d_symbols.begin(layout);
         d_payload.begin();
         d_payload.know(knowledge);
@@ -55,6 +48,7 @@ public:
             polish_still();
         }
         finish(sent, first_phase_loss);
+        d_linear_variance = mean_variance();
     }
 
     void mirror(const payload_knowledge& knowledge)
@@ -75,6 +69,7 @@ public:
             d_moving = true;
             follow();
             finish(sent, later_phase_loss);
+            d_linear_variance = mean_variance();
         } else {
             sharpen(later_phase_loss);
         }
@@ -98,13 +93,10 @@ public:
         const timing_line timing = d_tracker.course().timing(blocks);
         double power = 0;
         for (int block = 0; block < blocks; ++block)
-            power += std::pow(d_tracker.course().gain_at((block + 0.5) * block_symbols) *
+            power += std::pow(d_tracker.course().gain_at(centre_of(block)) *
                                   d_symbols.blocks[block].gain,
                               2) /
                      blocks;
-        double variance = 0;
-        for (const noise_stretch& stretch : d_stretches)
-            variance += stretch.noise_variance * stretch.count / payload().size();
 
         frame_estimate found = d_found->estimate;
         found.mirrored = d_tuning.mirrored;
@@ -113,7 +105,7 @@ public:
         found.frequency += d_symbols.carrier.frequency() * (found.mirrored ? -1 : 1);
         found.gain = std::sqrt(power) / d_tuning.scale;
         found.noise_variance = d_noise / power;
-        found.sinr = 1 / variance;
+        found.sinr = 1 / d_linear_variance;
         const channel middle = d_tracker.course().at(d_symbols.layout().symbols() / 2);
         found.taps = taps_of(middle);
         for (gr_complex& tap : found.taps)
@@ -127,67 +119,6 @@ public:
     }
 
 private:
-    //! Returns the impropriety of the payload's samples.
-    gr_complex tune(const frame_layout& layout, bool mirrored)
-    {
-        const frame_estimate& rough = d_found->estimate;
-        const double start = rough.start - d_found->first_sample;
-        const gr_complex* const first = &d_found->samples[static_cast<size_t>(start)];
-        const size_t known = layout.known().size() * d_samples_per_symbol;
-        const size_t rest = layout.symbols() * d_samples_per_symbol - known;
-        const moments head = moments_of(first, known), tail = moments_of(first + known, rest);
-        const float share = float(rest) / (known + rest);
-        d_tuning = {start,
-                    head.mean + (tail.mean - head.mean) * share,
-                    float(1 / std::sqrt(head.power * (1 - share) + tail.power * share)),
-                    0,
-                    mirrored,
-                    mirrored ? -rough.frequency : rough.frequency};
-        return tail.impropriety;
-    }
-
-    void fit_opening(const frame_layout& layout)
-    {
-        d_spectra.reset(d_found->samples.data(), d_found->samples.size(), d_tuning);
-        std::array<gr_complex, window_symbols> known{};
-        std::copy_n(layout.known().begin(), opening_symbols, &known[guard_symbols]);
-        d_meter.expect(known.data(), echo_reach, opening_symbols - echo_reach);
-        const channel_meter::fitted fit = d_meter.fit(d_spectra, {});
-        d_opening = fit.found;
-        d_noise = fit.noise;
-    }
-
-    //! Whether the receiver's imbalance is more than chance and the signal's own shape can mimic.
-    bool shows_image(gr_complex impropriety, const axis_powers& sent) const
-    {
-        const double count = d_found->header->layout->payload_symbols();
-        const double turned = std::max(std::abs(d_tuning.frequency) * count / 4, 1.0);
-        const double own = (std::abs(sent.mean_square()) + 1.0 / cell_symbols) / turned;
-        const double size = std::abs(impropriety);
-        const double snr = energy_of(d_opening.whole()) / d_noise;
-        return size > own + 4 / std::sqrt(count) && size < 0.8 &&
-               size * size / 4 * snr > least_gain;
-    }
-
-    //! Spurs, or a transmitter's imbalance, can look the same. So it stays only if it helps.
-    void try_image(const frame_layout& layout, gr_complex image)
-    {
-        const frame_layout trial(layout.known(),
-                                 std::min(layout.cells() - layout.known_cells(), trial_cells));
-        const auto error = [&] {
-            d_symbols.begin(trial);
-            d_still.equalise(d_opening, d_noise, false);
-            return d_still.later_error();
-        };
-        const double without = error();
-        d_tuning.image = image;
-        fit_opening(layout);
-        if (error() > without * (1 + least_gain)) {
-            d_tuning.image = 0;
-            fit_opening(layout);
-        }
-    }
-
     //! Returns the ratio of the noise that is measured to that predicted.
     float polish(int first_cell)
     {
@@ -248,6 +179,14 @@ private:
         }
     }
 
+    double mean_variance() const
+    {
+        double sum = 0;
+        for (const noise_stretch& stretch : d_stretches)
+            sum += stretch.noise_variance * stretch.count;
+        return sum / payload().size();
+    }
+
     //! Then faults matter that are too faint for the opening to show.
     bool is_very_clear() const { return d_symbols.blocks[0].variance < 3e-4f; }
 
@@ -272,10 +211,10 @@ private:
 
     const int d_samples_per_symbol;
     block_spectra d_spectra;
-    channel_meter d_meter;
     equalised_frame d_symbols;
     payload_tracker d_payload{d_symbols};
     still_channel d_still{d_spectra, d_symbols};
+    opening_fitter d_fitter{d_samples_per_symbol, d_spectra, d_symbols, d_still};
     channel_tracker d_tracker{d_spectra, d_symbols, d_payload};
 
     const found_frame* d_found = nullptr;
@@ -283,6 +222,7 @@ private:
     channel d_opening;
     //! N0, at the scale of the tuned samples.
     float d_noise = 1;
+    double d_linear_variance = 1;
     bool d_moving = false;
     int d_refinements = 0;
     std::vector<noise_stretch> d_stretches;

@@ -15,7 +15,14 @@ struct noise_stretch {
     float noise_variance;
 };
 
-//! Takes the channel and the radios' faults off one frame at a time. Nothing carries over.
+/*!
+ * Takes the channel and the radios' faults off one frame at a time. Nothing carries over.
+ *
+ * The opening gives the channel (channel_meter), and one filter then serves the frame for as long
+ * as its pilots agree (still_channel). A channel that moves, or a frame that has failed, is
+ * measured in every block against soft decisions (channel_tracker). Either way, the carrier's phase
+ * is taken off last (payload_tracker).
+ */
 class frame_equaliser
 {
 public:

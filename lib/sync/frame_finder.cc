@@ -14,7 +14,6 @@ namespace gr::indexcoding::sync
 namespace
 {
 
-constexpr double most_stretch = 500e-6;
 //! The symbols kept before a frame, with room for paths that come before the one first seen.
 constexpr int history = guard_symbols + 2 * frame_search::path_reach + 8;
 /*!

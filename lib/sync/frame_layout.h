@@ -23,6 +23,9 @@ constexpr int preamble_symbols = preamble_cells * cell_symbols;
 constexpr int opening_symbols = opening_cells * cell_symbols;
 constexpr int header_symbols = header_cells * cell_data;
 
+//! Frames are followed while two radios' clocks differ by up to this fraction.
+constexpr double most_stretch = 500e-6;
+
 //! The preamble, the header and its pilots, as +1 and -1.
 using opening = std::array<float, opening_symbols>;
 

@@ -76,6 +76,7 @@ TEST(frame_equaliser, cancels_a_deep_notch_with_side_information)
         ++rounds;
     EXPECT_TRUE(rounds > 0 && rounds <= 6);
     EXPECT_GT(decibels(linear / heard.error()), 3);
+    EXPECT_NEAR(decibels(heard.equaliser.estimate().sinr * linear), 0, 0.5);
     // Nothing can leave less than the noise itself.
     EXPECT_NEAR(decibels(heard.error()), -9, 0.5);
     EXPECT_NEAR(decibels(heard.error() / heard.claimed()), 0, 0.8);
@@ -134,4 +135,26 @@ TEST(frame_equaliser, tells_where_a_burst_of_noise_fell)
     EXPECT_NEAR(variance_at(1000), -15, 1);
     EXPECT_NEAR(variance_at(3300), -1, 3);
     EXPECT_NEAR(variance_at(6000), -15, 1);
+}
+
+TEST(frame_equaliser, stays_finite_whatever_follows_a_good_header)
+{
+    for (const int cells : {1, 2, 60}) {
+        reception heard(three_taps, 20, 2, cells);
+        const samples good = heard.found.samples;
+        for (const float level : {0.0f, 1e-14f, 1.0f, 9e11f})
+            for (const size_t from : {size_t{0}, size_t{1700}, good.size() - 300}) {
+                heard.found.samples = good;
+                for (size_t i = from; i < good.size(); ++i)
+                    heard.found.samples[i] = level * (heard.random() % 50 == 0);
+                heard.equaliser.equalise(heard.found, heard.sent.knowledge);
+                while (heard.equaliser.refine(heard.sent.knowledge)) {
+                }
+                const sync::frame_estimate found = heard.equaliser.estimate();
+                EXPECT_TRUE(std::isfinite(heard.error() + std::log(heard.claimed()) + found.start +
+                                          std::log(found.noise_variance * found.gain) +
+                                          found.delay_spread + std::norm(found.taps[0])))
+                    << cells << " cells, " << level << " from " << from;
+            }
+    }
 }

@@ -34,8 +34,7 @@ void channel_course::add(const channel& was,
     const float size = was.gain();
     const trend::value level = size * gain;
     d_gain.add(&level, size * size * variance);
-    const trend::value delay =
-        was.delay + change.delay - d_timing.at((d_delay.size() + 0.5) * block_symbols);
+    const trend::value delay = was.delay + change.delay - d_timing.at(centre_of(d_delay.size()));
     d_delay.add(&delay, change.delay_variance);
 
     const lags whole = was.whole();
@@ -91,7 +90,7 @@ timing_line channel_course::timing(int blocks) const
     const double middle = 0.5 * blocks * block_symbols;
     double mean = 0, moment = 0, spread = 0;
     for (int block = 0; block < blocks; ++block) {
-        const double place = (block + 0.5) * block_symbols;
+        const double place = centre_of(block);
         mean += delay_at(place) / blocks;
         moment += delay_at(place) * (place - middle);
         spread += (place - middle) * (place - middle);

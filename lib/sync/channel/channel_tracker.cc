@@ -8,11 +8,6 @@ namespace
 //! Guesses are trusted no further than this, since the channel that they go through is estimated.
 constexpr float least_doubt = 1e-3f;
 
-double centre_of(int block)
-{
-    return (block + 0.5) * block_symbols;
-}
-
 } // namespace
 
 channel_tracker::channel_tracker(block_spectra& spectra,

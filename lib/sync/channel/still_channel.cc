@@ -9,7 +9,6 @@ namespace
 {
 
 constexpr double usual_stretch = 100e-6;
-constexpr double most_stretch = 500e-6;
 constexpr double most_start = 2;
 //! Under this noise variance, the square of the drift within a block can matter.
 constexpr float precise_variance = 3e-3f;
@@ -17,11 +16,6 @@ constexpr float precise_variance = 3e-3f;
 constexpr double most_surprise = 4;
 //! The opening's gain is measured with the carrier's wander still on, which lowers it this much.
 constexpr double rough_gain = 1e-3;
-
-double centre_of(int block)
-{
-    return (block + 0.5) * block_symbols;
-}
 
 } // namespace
 

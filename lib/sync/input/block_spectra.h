@@ -20,6 +20,11 @@ constexpr int spectrum_bins = window_symbols * 3 / 2;
 //! The pulse leaves nothing in bins further than this from the centre.
 constexpr int band_edge = 691;
 
+constexpr double centre_of(int block)
+{
+    return (block + 0.5) * block_symbols;
+}
+
 struct spectrum : buffer {
     spectrum() : buffer(spectrum_bins) {}
 

@@ -10,8 +10,8 @@ namespace
 {
 
 // Each stage lets through as much noise as the next can afford to examine.
-//! Noise passes these at one start in 100 and in 10000.
-constexpr float blunt_preamble = 10, blunt_opening = 16;
+//! Noise passes these at one start in 100 and in 1000.
+constexpr float blunt_preamble = 10, blunt_opening = 13;
 //! For one path at the best frequency.
 constexpr float least_preamble = 12, least_opening = 22;
 //! For all paths: about one start in 100000 is worth a header, and one in 10^9 passes for a frame.
