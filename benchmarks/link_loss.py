@@ -12,41 +12,19 @@ from pathlib import Path
 import numpy as np
 from gnuradio import blocks, digital, filter, gr
 from gnuradio import indexcoding as ic
-from gnuradio.indexcoding.cli.table import format_table
+from gnuradio.indexcoding.support.table import format_table
 from numpy.typing import NDArray
 from scipy import signal
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support import flowgraph
 from support.impairments import Air
-from support.link import FRAME_SYMBOLS, example_design, receive, transmit
+from support.link import FRAME_SYMBOLS, example_design
+from support.losses import BURST, TARGET, link_counts, link_loss
 
-TARGET = 1e-3
 RECEIVERS = ("R1", "R2", "R7")
-BURST = 50
 STOCK_FRAMES = 30
 STOCK_BANDWIDTHS = (0.002, 0.006, 0.018)
-
-
-def link_counts(
-    design: ic.Design, name: str, esn0_db: float, fec: str, frames: int, phase_noise: float
-) -> dict[str, int]:
-    """Over bursts of frames, each with a channel of its own."""
-    rng = np.random.default_rng(1)
-    receiver = ic.receiver(design, name, test=True)
-    for seed in range(frames // BURST):
-        sent = transmit(design, test=True, seed=seed, frames=BURST, fec=fec)
-        receive(Air.worst(esn0_db, rng, phase_noise=phase_noise).carry(sent, rng), receiver)
-    return receiver.counts()
-
-
-def link_loss(design: ic.Design, name: str, frames: int, phase_noise: float) -> float:
-    """How much less Es/N0 an ideal receiver needs for the rate measured near the target."""
-    esn0_db = ic.required_snr(design, name, TARGET) + 0.1
-    counts = link_counts(design, name, esn0_db, "none", frames, phase_noise)
-    found = counts["frames"] / frames
-    rate = found * counts["bit_errors"] / counts["bits"] + (1 - found) / 2
-    return float(esn0_db - ic.required_snr(design, name, rate))
 
 
 def output_of(block: gr.basic_block, samples: NDArray, port: int) -> NDArray:
