@@ -14,8 +14,8 @@ namespace gr::indexcoding::ldpc::HWY_NAMESPACE
 {
 namespace hn = hwy::HWY_NAMESPACE;
 
-constexpr hn::CappedTag<int8_t, padding> ds;
-constexpr hn::CappedTag<uint8_t, padding> du;
+constexpr hn::CappedTag<int8_t, max_lanes> ds;
+constexpr hn::CappedTag<uint8_t, max_lanes> du;
 constexpr int lanes = hn::MaxLanes(ds);
 using beliefs = hn::Vec<decltype(ds)>;
 using magnitudes = hn::Vec<decltype(du)>;
@@ -45,10 +45,10 @@ HWY_INLINE magnitudes magnitude(beliefs x)
     return hn::BitCast(du, hn::Abs(x));
 }
 
-HWY_INLINE beliefs load(const rotated& column, int check, int lifting)
+HWY_INLINE const int8_t* beliefs_from(rotated column, int check, int lifting)
 {
-    const int at = column.start + check;
-    return hn::LoadU(ds, column.beliefs + (at < lifting ? at : at - lifting));
+    const unsigned at = column.start + check;
+    return column.beliefs + std::min(at, at - lifting);
 }
 
 void quantise(const float* llrs, size_t count, int8_t* out)
@@ -58,7 +58,7 @@ void quantise(const float* llrs, size_t count, int8_t* out)
     const auto round = [&](const float* from, int8_t* to) HWY_ATTR {
         const auto x = hn::Mul(hn::LoadU(df, from), hn::Set(df, -steps_per_llr));
         const auto number = hn::IfThenElseZero(hn::Eq(x, x), x);
-        const auto clamped = hn::Min(hn::Max(number, hn::Set(df, -127)), hn::Set(df, 127));
+        const auto clamped = hn::Min(hn::Max(number, hn::Set(df, -surest)), hn::Set(df, surest));
         hn::StoreU(hn::DemoteTo(bytes, hn::NearestInt(clamped)), bytes, to);
     };
     size_t i = 0;
@@ -90,6 +90,7 @@ public:
 
     HWY_INLINE void conclude()
     {
+        d_rest = hn::Min(d_rest, hn::Set(du, surest));
         d_for_weakest = combine(d_rest, d_second);
         d_for_second = combine(d_rest, d_weakest);
         d_rest = combine(d_for_weakest, d_weakest);
@@ -131,30 +132,39 @@ HWY_INLINE void update_checks(const rotated* columns,
                               int8_t* messages,
                               int8_t* const* updated)
 {
-    beliefs heard[max_degree][width];
+    beliefs held[max_degree][width];
     checks row[width];
-    const auto listen = [&](int e, int v, rotated column) HWY_ATTR {
-        return heard[e][v] = hn::SaturatedSub(load(column, first + v * lanes, lifting),
-                                              hn::Load(ds, messages + (e * width + v) * lanes));
+    const auto message = [&](int e, int v) { return messages + (e * width + v) * lanes; };
+    const auto listen = [&](int e, int v, const int8_t* column) HWY_ATTR {
+        held[e][v] = hn::LoadU(ds, column + v * lanes);
+        return hn::SaturatedSub(held[e][v], hn::Load(ds, message(e, v)));
     };
+    const auto column = [&](int e) HWY_ATTR { return beliefs_from(columns[e], first, lifting); };
+    const int8_t *const one = column(0), *const two = column(1);
     for (int v = 0; v < width; ++v)
-        row[v].hear_first(listen(0, v, columns[0]), listen(1, v, columns[1]));
-    for (int v = 0; degree > 2 && v < width; ++v)
-        row[v].hear_third(listen(2, v, columns[2]));
-    for (int e = 3; e < degree; ++e) {
-        const rotated column = columns[e];
+        row[v].hear_first(listen(0, v, one), listen(1, v, two));
+    if (degree > 2) {
+        const int8_t* const three = column(2);
         for (int v = 0; v < width; ++v)
-            row[v].hear(listen(e, v, column));
+            row[v].hear_third(listen(2, v, three));
+    }
+    for (int e = 3; e < degree; ++e) {
+        const int8_t* const next = column(e);
+        for (int v = 0; v < width; ++v)
+            row[v].hear(listen(e, v, next));
     }
     for (int v = 0; v < width; ++v)
         row[v].conclude();
     for (int e = 0; e < degree; ++e) {
-        int8_t* const column = updated[e] + first;
+        int8_t* const to = updated[e] + first;
         for (int v = 0; v < width; ++v) {
-            const beliefs x = heard[e][v], sum = hn::SaturatedAdd(x, row[v].answer(x));
-            hn::Store(sum, ds, column + v * lanes);
-            // Only what fitted is remembered, or taking it off again would erode a full belief.
-            hn::Store(hn::Sub(sum, x), ds, messages + (e * width + v) * lanes);
+            const beliefs before = held[e][v], said = hn::Load(ds, message(e, v));
+            const beliefs answer = row[v].answer(hn::SaturatedSub(before, said));
+            const beliefs after = hn::SaturatedAdd(before, hn::Sub(answer, said));
+            hn::Store(after, ds, to + v * lanes);
+            // A message changes only by what fitted, so a belief stays the exact sum of its parts.
+            // If saturation took anything from it, sure bits would wear down and then all flip.
+            hn::Store(hn::Add(said, hn::Sub(after, before)), ds, message(e, v));
         }
     }
 }
@@ -162,7 +172,7 @@ HWY_INLINE void update_checks(const rotated* columns,
 int8_t* update_row(
     const rotated* columns, int degree, int lifting, int8_t* messages, int8_t* const* updated)
 {
-    constexpr int width = 2;
+    constexpr int width = padding / max_lanes;
     const int padded = (lifting + lanes - 1) / lanes * lanes;
     int check = 0;
     for (; check + width * lanes <= padded; check += width * lanes)
@@ -170,7 +180,8 @@ int8_t* update_row(
     for (; check < padded; check += lanes)
         update_checks<1>(columns, degree, lifting, check, messages + check * degree, updated);
     for (int e = 0; e < degree; ++e)
-        hn::StoreU(hn::Load(ds, updated[e]), ds, updated[e] + lifting);
+        for (int v = 0; v < (lifting > lanes ? width : 1); ++v)
+            hn::StoreU(hn::Load(ds, updated[e] + v * lanes), ds, updated[e] + lifting + v * lanes);
     return messages + padded * degree;
 }
 
@@ -183,7 +194,7 @@ row_health examine_row(const rotated* columns, int degree, int lifting)
         beliefs parity = hn::Zero(ds);
         magnitudes least = hn::Set(du, 127);
         for (int e = 0; e < degree; ++e) {
-            const beliefs x = load(columns[e], check, lifting);
+            const beliefs x = hn::LoadU(ds, beliefs_from(columns[e], check, lifting));
             parity = hn::Xor(parity, x);
             least = hn::Min(least, magnitude(x));
         }

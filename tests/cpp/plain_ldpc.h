@@ -41,7 +41,7 @@ struct sum_product {
 //! The rule, the rounding and the order of `ldpc_decoder`, which must match it exactly.
 struct two_weakest {
     static constexpr bool last_row_first = true;
-    static float belief(float llr) { return std::clamp(std::nearbyint(-6 * llr), -127.f, 127.f); }
+    static float belief(float llr) { return std::clamp(std::nearbyint(-6 * llr), -63.f, 63.f); }
     static float limit(float belief) { return std::clamp(belief, -128.f, 127.f); }
     static float offset(float x) { return std::round(6 * sum_product::offset(x / 6)); }
 
@@ -59,6 +59,7 @@ struct two_weakest {
             if (e >= 2)
                 rest = e == 2 ? least[2] : sum(rest, least[2]);
         }
+        rest = std::min(rest, 63.f);
         for (size_t e = 0; e < heard.size(); ++e) {
             const float own = std::abs(heard[e]);
             const float size = own == least[0]   ? sum(rest, least[1])
@@ -78,9 +79,9 @@ std::vector<float> plain_beliefs(const ldpc_code& code, const float* llrs, int i
     for (const ldpc::run& run : code.runs())
         for (size_t i = 0; i < run.count; ++i)
             beliefs[run.position + i] += llrs[run.coded + i];
-    for (size_t i = code.information_bits(); i < code.graph().information_columns * lifting; ++i)
-        beliefs[i] = -1000;
     std::transform(beliefs.begin(), beliefs.end(), beliefs.begin(), Rule::belief);
+    for (size_t i = code.information_bits(); i < code.graph().information_columns * lifting; ++i)
+        beliefs[i] = Rule::limit(1000);
 
     auto rows = code.graph().rows;
     if (Rule::last_row_first)
@@ -96,10 +97,13 @@ std::vector<float> plain_beliefs(const ldpc_code& code, const float* llrs, int i
                 heard.clear();
                 for (size_t e = 0; e < row.size(); ++e)
                     heard.push_back(Rule::limit(belief(e) - message[e]));
-                Rule::answer(heard, message);
+                float answers[19];
+                Rule::answer(heard, answers);
                 for (size_t e = 0; e < row.size(); ++e) {
-                    belief(e) = Rule::limit(heard[e] + message[e]);
-                    message[e] = belief(e) - heard[e];
+                    const float change =
+                        Rule::limit(belief(e) + answers[e] - message[e]) - belief(e);
+                    belief(e) += change;
+                    message[e] += change;
                 }
             }
     }

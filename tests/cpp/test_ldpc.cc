@@ -140,6 +140,30 @@ TEST(ldpc, keeps_its_thresholds_at_low_and_high_rates)
     EXPECT_LE(frame_errors(ldpc_code(8448, 9387), 3.8, 25), 2);
 }
 
+// Beliefs that wear down once they are full turn a frame in 500 to noise, well above the threshold.
+TEST(ldpc, keeps_a_codeword_however_long_it_iterates)
+{
+    const ldpc_code code(1000, 4000);
+    ldpc_decoder decoder;
+    noisy_codeword word(code);
+    bits decoded(1000);
+    for (int frame = 0; frame < 100; ++frame) {
+        decoder.decode(code, word.receive(1.2), decoded.data(), 40, ldpc_decoder::stop::never);
+        ASSERT_EQ(decoded, word.information) << "frame " << frame;
+    }
+}
+
+TEST(ldpc, corrects_a_few_bits_of_which_the_channel_is_sure)
+{
+    const ldpc_code code(8448, 9387);
+    noisy_codeword word(code);
+    for (size_t i = 0; i < word.coded.size(); ++i)
+        word.llrs[i] = word.coded[i] != (i % 401 == 0) ? INFINITY : -INFINITY;
+    bits decoded(8448);
+    EXPECT_TRUE(ldpc_decoder().decode(code, word.llrs.data(), decoded.data()).converged);
+    EXPECT_EQ(decoded, word.information);
+}
+
 TEST(ldpc, gives_up_early_on_a_hopeless_frame)
 {
     const ldpc_code code(8448, 16896);
