@@ -123,7 +123,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--table", choices=tables, help="only this one")
     parser.add_argument("--frames", type=int, default=40, help="long frames at each Es/N0")
-    parser.add_argument("--draws", type=int, default=9, help="of each room")
+    parser.add_argument("--draws", type=int, default=5, help="of each room")
     options = parser.parse_args()
     for name in [options.table] if options.table else tables:
         print(tables[name](options), end="\n\n", flush=True)

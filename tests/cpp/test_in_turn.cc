@@ -110,6 +110,21 @@ TEST(in_turn, uses_messages_of_other_rates_one_by_one)
     EXPECT_FALSE(first_decodes(uncoded_8psk(), {0.9, 0.8, 0.5}, 7, effort::full));
 }
 
+TEST(in_turn, gains_from_soft_output_where_no_sum_stands_out)
+{
+    std::vector<gr_complex> points;
+    for (const int place : {9, 2, 14, 7, 0, 11, 5, 12, 3, 15, 8, 1, 13, 6, 10, 4})
+        points.push_back(natural_psk(4)[place]);
+    const design scrambled(4, {{"R", {1}, {}}}, {{1}, {2}, {3}, {4}}, modulation::psk, points);
+    const auto threshold = [&](effort how) {
+        double low = 0;
+        for (double step = 8; step > 0.1; step /= 2)
+            low += first_decodes(scrambled, {0.5, 0.5, 0.5, 0.5}, low + step, how) ? 0 : step;
+        return low;
+    };
+    EXPECT_LT(threshold(effort::full), threshold(effort::in_turn) - 0.2);
+}
+
 TEST(in_turn, combines_symbols_whose_sums_are_no_codewords)
 {
     const design::signal_set bpsk{modulation::psk, natural_psk(1)};

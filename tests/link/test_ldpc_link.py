@@ -11,7 +11,7 @@ from gnuradio import indexcoding as ic
 from support.impairments import Air, noise
 from support.link import example_design, known_to, receive, transmit
 
-# In dB for R1 to R7 at rate 1/2: 0.3 above the thresholds in docs/coding.md.
+# In dB for R1 to R7 at rate 1/2: 0.2 to 0.4 above the thresholds in docs/coding.md.
 THRESHOLDS = {
     "psk": (-2.0, 1.1, 1.1, 7.9, 3.1, 3.2, 12.3),
     "qam": (-1.0, 2.0, 2.0, 8.1, 3.5, 3.6, 8.1),
@@ -48,6 +48,15 @@ def statuses_at(esn0_db, name, modulation="psk", rate=0.5):
 def test_example_1_decodes_near_the_limit(modulation, number):
     esn0_db = THRESHOLDS[modulation][number - 1]
     assert statuses_at(esn0_db, f"R{number}", modulation) == ["ok", "ok"]
+
+
+def test_decoding_in_turn_works_in_a_room():
+    design, graph = example_design(), gr.top_block()
+    room = ic.room_channel("eva", 1, design=design, snr_db=4.5, **SPS)
+    receiver = ic.receiver(design, "R6", test=True, **SPS)
+    graph.connect(ic.transmitter(design, test=True, frames=2, fec="ldpc", **SPS), room, receiver)
+    graph.run()
+    assert receiver.progress().good_frames == 2
 
 
 def test_nothing_passes_below_the_limit():
