@@ -56,9 +56,8 @@ struct ldpc_decoder::state {
     std::array<column, max_columns> columns;
     //! A layer writes to these, and hands over the ones that it read in exchange.
     std::array<int8_t*, max_degree> spares;
-    //! An odd number of cache lines apart, to spread them over the cache's sets.
-    alignas(max_lanes) int8_t storage[max_columns + max_degree][max_lifting + padding + max_lanes];
-    alignas(max_lanes) int8_t messages[max_edges * max_lifting];
+    alignas(padding) int8_t storage[max_columns + max_degree][max_lifting + padding];
+    alignas(padding) int8_t messages[max_edges * max_lifting];
     int8_t channel[max_columns * max_lifting + padding];
     std::vector<float> summed;
 
@@ -94,7 +93,7 @@ struct ldpc_decoder::state {
         }
         for (int e = 0; e < max_degree; ++e)
             spares[e] = storage[max_columns + e];
-        const int padded = (lifting + max_lanes - 1) / max_lanes * max_lanes;
+        const int padded = (lifting + padding - 1) / padding * padding;
         int8_t* next = messages;
         for (const auto& row : graph.rows)
             next = std::fill_n(next, row.size() * padded, 0);

@@ -14,8 +14,8 @@ namespace gr::indexcoding::ldpc::HWY_NAMESPACE
 {
 namespace hn = hwy::HWY_NAMESPACE;
 
-constexpr hn::CappedTag<int8_t, max_lanes> ds;
-constexpr hn::CappedTag<uint8_t, max_lanes> du;
+constexpr hn::CappedTag<int8_t, padding> ds;
+constexpr hn::CappedTag<uint8_t, padding> du;
 constexpr int lanes = hn::MaxLanes(ds);
 using beliefs = hn::Vec<decltype(ds)>;
 using magnitudes = hn::Vec<decltype(du)>;
@@ -45,10 +45,10 @@ HWY_INLINE magnitudes magnitude(beliefs x)
     return hn::BitCast(du, hn::Abs(x));
 }
 
-HWY_INLINE const int8_t* beliefs_from(rotated column, int check, int lifting)
+HWY_INLINE beliefs load(rotated column, int check, int lifting)
 {
     const unsigned at = column.start + check;
-    return column.beliefs + std::min(at, at - lifting);
+    return hn::LoadU(ds, column.beliefs + std::min(at, at - lifting));
 }
 
 void quantise(const float* llrs, size_t count, int8_t* out)
@@ -135,23 +135,18 @@ HWY_INLINE void update_checks(const rotated* columns,
     beliefs held[max_degree][width];
     checks row[width];
     const auto message = [&](int e, int v) { return messages + (e * width + v) * lanes; };
-    const auto listen = [&](int e, int v, const int8_t* column) HWY_ATTR {
-        held[e][v] = hn::LoadU(ds, column + v * lanes);
+    const auto listen = [&](int e, int v, rotated column) HWY_ATTR {
+        held[e][v] = load(column, first + v * lanes, lifting);
         return hn::SaturatedSub(held[e][v], hn::Load(ds, message(e, v)));
     };
-    const auto column = [&](int e) HWY_ATTR { return beliefs_from(columns[e], first, lifting); };
-    const int8_t *const one = column(0), *const two = column(1);
     for (int v = 0; v < width; ++v)
-        row[v].hear_first(listen(0, v, one), listen(1, v, two));
-    if (degree > 2) {
-        const int8_t* const three = column(2);
-        for (int v = 0; v < width; ++v)
-            row[v].hear_third(listen(2, v, three));
-    }
+        row[v].hear_first(listen(0, v, columns[0]), listen(1, v, columns[1]));
+    for (int v = 0; degree > 2 && v < width; ++v)
+        row[v].hear_third(listen(2, v, columns[2]));
     for (int e = 3; e < degree; ++e) {
-        const int8_t* const next = column(e);
+        const rotated column = columns[e];
         for (int v = 0; v < width; ++v)
-            row[v].hear(listen(e, v, next));
+            row[v].hear(listen(e, v, column));
     }
     for (int v = 0; v < width; ++v)
         row[v].conclude();
@@ -172,7 +167,7 @@ HWY_INLINE void update_checks(const rotated* columns,
 int8_t* update_row(
     const rotated* columns, int degree, int lifting, int8_t* messages, int8_t* const* updated)
 {
-    constexpr int width = padding / max_lanes;
+    constexpr int width = 2;
     const int padded = (lifting + lanes - 1) / lanes * lanes;
     int check = 0;
     for (; check + width * lanes <= padded; check += width * lanes)
@@ -180,8 +175,7 @@ int8_t* update_row(
     for (; check < padded; check += lanes)
         update_checks<1>(columns, degree, lifting, check, messages + check * degree, updated);
     for (int e = 0; e < degree; ++e)
-        for (int v = 0; v < (lifting > lanes ? width : 1); ++v)
-            hn::StoreU(hn::Load(ds, updated[e] + v * lanes), ds, updated[e] + lifting + v * lanes);
+        hn::StoreU(hn::Load(ds, updated[e]), ds, updated[e] + lifting);
     return messages + padded * degree;
 }
 
@@ -194,7 +188,7 @@ row_health examine_row(const rotated* columns, int degree, int lifting)
         beliefs parity = hn::Zero(ds);
         magnitudes least = hn::Set(du, 127);
         for (int e = 0; e < degree; ++e) {
-            const beliefs x = hn::LoadU(ds, beliefs_from(columns[e], check, lifting));
+            const beliefs x = load(columns[e], check, lifting);
             parity = hn::Xor(parity, x);
             least = hn::Min(least, magnitude(x));
         }

@@ -13,10 +13,8 @@ constexpr float steps_per_llr = 6;
 constexpr int surest = 63;
 //! The most edges in a row of either base graph.
 constexpr int max_degree = 19;
-//! The most bytes in a vector.
-constexpr int max_lanes = 64;
-//! Every array below needs this much spare room at its end, where a column repeats its start.
-constexpr int padding = 2 * max_lanes;
+//! The most bytes in a vector. Every array below needs this much spare room at its end.
+constexpr int padding = 64;
 
 //! A column's beliefs, from check 0's on. They wrap round at the lifting size.
 struct rotated {
