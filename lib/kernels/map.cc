@@ -27,12 +27,13 @@ void map_part(const design::part& part,
 
 } // namespace
 
-void encode(const design& design, const uint8_t* const* messages, size_t count, uint16_t* words)
+bool encode(const design& design, const uint8_t* const* messages, size_t count, uint16_t* words)
 {
     if (!design.is_split())
         return xor_rows(design.rows(), messages, 0, count, words);
 
     const size_t stride = design.words_per_codeword();
+    bool only_bits = true;
     std::vector<uint16_t> rows;
     std::vector<const uint8_t*> streams;
     for (const design::part& part : design.parts()) {
@@ -46,13 +47,14 @@ void encode(const design& design, const uint8_t* const* messages, size_t count, 
         uint16_t own[batch];
         for (size_t first = 0; first < count; first += batch) {
             const size_t size = std::min(batch, count - first);
-            xor_rows(rows, streams.data(), first, size, own);
+            only_bits &= xor_rows(rows, streams.data(), first, size, own);
 #pragma GCC unroll 8
             for (size_t i = 0; i < size; ++i)
                 words[(first + i) * stride] = own[i];
         }
         ++words;
     }
+    return only_bits;
 }
 
 void map(const design& design, const uint16_t* words, size_t count, gr_complex* symbols)

@@ -6,7 +6,8 @@ namespace gr::indexcoding::kernels
 {
 
 //! Writes words_per_codeword() words for each of `count` codewords, from a stream for each message.
-INDEXCODING_API void
+//! It takes each byte's lowest bit, and says whether those that it read had no other.
+INDEXCODING_API bool
 encode(const design& design, const uint8_t* const* messages, size_t count, uint16_t* words);
 
 //! Writes symbols_per_codeword() symbols for each of `count` codewords, ignoring spare high bits.

@@ -12,7 +12,7 @@ namespace gr::indexcoding::kernels::HWY_NAMESPACE
 {
 namespace hn = hwy::HWY_NAMESPACE;
 
-void xor_rows(const std::vector<uint16_t>& rows,
+bool xor_rows(const std::vector<uint16_t>& rows,
               const uint8_t* const* bits,
               size_t first,
               size_t count,
@@ -22,6 +22,7 @@ void xor_rows(const std::vector<uint16_t>& rows,
     const hn::Rebind<uint8_t, decltype(d)> bytes;
     const size_t lanes = hn::Lanes(d), streams = rows.size();
     const uint16_t* const row = rows.data();
+    auto seen = hn::Zero(d);
     size_t i = 0;
     // Two vectors at a time share the cost of fetching each stream's row and address.
     for (; i + 2 * lanes <= count; i += 2 * lanes) {
@@ -29,6 +30,7 @@ void xor_rows(const std::vector<uint16_t>& rows,
         for (size_t m = 0; m < streams; ++m) {
             const auto term = [&](size_t at) HWY_ATTR {
                 const auto bit = hn::PromoteTo(d, hn::LoadU(bytes, bits[m] + first + at));
+                seen = hn::Or(seen, bit);
                 return hn::Mul(hn::And(bit, hn::Set(d, 1)), hn::Set(d, row[m]));
             };
             low = hn::Xor(low, term(i));
@@ -37,12 +39,16 @@ void xor_rows(const std::vector<uint16_t>& rows,
         hn::StoreU(low, d, words + i);
         hn::StoreU(high, d, words + i + lanes);
     }
+    bool only_bits = hn::AllTrue(d, hn::Eq(hn::ShiftRight<1>(seen), hn::Zero(d)));
     for (; i < count; ++i) {
         uint16_t word = 0;
-        for (size_t m = 0; m < streams; ++m)
+        for (size_t m = 0; m < streams; ++m) {
+            only_bits &= bits[m][first + i] <= 1;
             word ^= (bits[m][first + i] & 1) * row[m];
+        }
         words[i] = word;
     }
+    return only_bits;
 }
 
 void xor_chosen_rows(const std::vector<uint16_t>& rows,
@@ -76,13 +82,13 @@ namespace gr::indexcoding::kernels
 HWY_EXPORT(xor_rows);
 HWY_EXPORT(xor_chosen_rows);
 
-void xor_rows(const std::vector<uint16_t>& rows,
+bool xor_rows(const std::vector<uint16_t>& rows,
               const uint8_t* const* bits,
               size_t first,
               size_t count,
               uint16_t* words)
 {
-    HWY_DYNAMIC_DISPATCH(xor_rows)(rows, bits, first, count, words);
+    return HWY_DYNAMIC_DISPATCH(xor_rows)(rows, bits, first, count, words);
 }
 
 void xor_chosen_rows(const std::vector<uint16_t>& rows,

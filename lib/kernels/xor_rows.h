@@ -8,7 +8,8 @@ namespace gr::indexcoding::kernels
 {
 
 //! words[i] is the XOR of each rows[m] whose bits[m][first + i] is odd.
-void xor_rows(const std::vector<uint16_t>& rows,
+//! Says whether all those bytes were 0 or 1, which would cost as much again to find out apart.
+bool xor_rows(const std::vector<uint16_t>& rows,
               const uint8_t* const* bits,
               size_t first,
               size_t count,

@@ -106,6 +106,16 @@ def test_wrong_arguments_are_refused(change, cause):
             function(**sound | change)
 
 
+@pytest.mark.parametrize("design", [DESIGN, SPLIT])
+@pytest.mark.parametrize("place", [0, 63, 9000, 20000])
+def test_one_stray_byte_is_found_wherever_it_is(design, place):
+    bits = np.zeros((7, 20001), np.uint8)
+    bits[4, place] = 2
+    for function in (ic.encode, ic.modulate):
+        with pytest.raises(ic.InputError, match="x5 must hold only the bits 0 and 1, not 2"):
+            function(design, bits)
+
+
 def test_bits_are_not_taken_for_llrs():
     with pytest.raises(ic.InputError, match="known x3 must hold LLRs"):
         ic.soft_demodulate(DESIGN, 6, SYMBOLS, {3: BITS[2]}, side_information="llr")

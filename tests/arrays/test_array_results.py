@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 from gnuradio import indexcoding as ic
 from gnuradio.indexcoding.model.split_view import SplitView
-from scipy.special import logsumexp
 
 from support.brute_force import (
+    Posterior,
     assert_decisions_agree,
     assert_llrs_agree,
-    coded_bits,
-    message_vectors,
+    codewords,
+    signals,
+    words,
 )
 from support.flowgraph import run
 from support.problems import random_problem, randomly_labelled
@@ -27,37 +28,8 @@ def some_design(rng, shape):
     return random_split(rng, shape)
 
 
-def words_of(design, bits):
-    """[codeword, symbol]"""
-    coded = coded_bits(design, bits)
-    return np.transpose(
-        [(1 << np.arange(p.bits)[::-1]) @ coded[p.first : p.first + p.bits] for p in design.parts]
-    )
-
-
-def sent(design, bits):
-    """[codeword, symbol]"""
-    words = words_of(design, bits)
-    return np.transpose([part.points[words[:, p]] for p, part in enumerate(design.parts)])
-
-
 def complex_noise(rng, count, variance):
     return (rng.normal(scale=np.sqrt(variance / 2), size=(count, 2)) @ [1, 1j]).astype(np.complex64)
-
-
-def brute_force(design, receiver, symbols, gains, known_llrs, variance, total):
-    vectors = message_vectors(design.messages)
-    shape = (-1, 1, design.symbols_per_codeword)
-    errors = symbols.reshape(shape) - gains.reshape(shape) * sent(design, vectors)
-    scores = -(np.abs(errors) ** 2).sum(axis=2) / variance
-    for message, llrs in known_llrs.items():
-        scores -= np.logaddexp(0, (1 - 2 * vectors[message - 1]) * llrs[:, None])
-    return np.array(
-        [
-            total(scores[:, bits == 1], axis=1) - total(scores[:, bits == 0], axis=1)
-            for bits in vectors[np.array(receiver.wants) - 1]
-        ]
-    )
 
 
 def values(results):
@@ -69,11 +41,9 @@ def test_sends_the_designs_own_words_and_points(shape):
     rng = np.random.default_rng(1)
     design = some_design(rng, shape)
     bits = rng.integers(2, size=(design.messages, 9001))
-    words = words_of(design, bits)
-    if shape == "bpsk":
-        words = words @ (1 << np.arange(design.length)[::-1])
-    assert np.array_equal(ic.encode(design, bits), words.ravel())
-    assert np.array_equal(ic.modulate(design, bits), sent(design, bits).ravel().astype("c8"))
+    expected = words(design, bits).T if design.is_split else codewords(design, bits)
+    assert np.array_equal(ic.encode(design, bits), expected.ravel())
+    assert np.array_equal(ic.modulate(design, bits), signals(design, bits).ravel().astype("c8"))
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -81,7 +51,7 @@ def test_every_rule_agrees_with_brute_force(shape):
     rng, variance, checked = np.random.default_rng(2), 0.3, 0
     while checked < 8:
         design = some_design(rng, shape)
-        bits = rng.integers(2, size=(design.messages, 53))
+        bits = rng.integers(2, size=(design.messages, 53), dtype=np.uint8)
         gains = complex_noise(rng, 53 * design.symbols_per_codeword, 1)
         symbols = gains * ic.modulate(design, bits) + complex_noise(rng, len(gains), variance)
         for receiver in design.receivers:
@@ -90,8 +60,9 @@ def test_every_rule_agrees_with_brute_force(shape):
             checked += 1
             known = {m: bits[m - 1] for m in receiver.knows}
             sure = {m: np.where(row, np.inf, -np.inf) for m, row in known.items()}
-            for soft, hard, total in (("exact", "ml", logsumexp), ("max-log", "nearest", np.max)):
-                expected = brute_force(design, receiver, symbols, gains, sure, variance, total)
+            truth = Posterior(design, receiver.name, symbols, values(known), variance, gains)
+            for soft, hard in (("exact", "ml"), ("max-log", "nearest")):
+                expected = truth.llrs(soft == "exact")
                 for form, given in (("bits", known), ("llr", sure)):
                     options = {"rule": soft, "channel_gain": gains, "side_information": form}
                     llrs = ic.soft_demodulate(
@@ -112,14 +83,12 @@ def test_uncertain_side_information_agrees_with_brute_force(shape):
     symbols = complex_noise(rng, 37 * design.symbols_per_codeword, 1)
     for receiver in design.receivers:
         known = {m: rng.normal(scale=3, size=37) for m in receiver.knows}
-        for rule, total in (("exact", logsumexp), ("max-log", np.max)):
+        truth = Posterior(design, receiver.name, symbols, values(known), 0.4)
+        for rule in ("exact", "max-log"):
             llrs = ic.soft_demodulate(
                 design, receiver.name, symbols, known, 0.4, rule=rule, side_information="llr"
             )
-            expected = brute_force(
-                design, receiver, symbols, np.ones_like(symbols), known, 0.4, total
-            )
-            assert_llrs_agree(values(llrs), expected)
+            assert_llrs_agree(values(llrs), truth.llrs(rule == "exact"))
 
 
 def test_a_known_message_that_cancels_between_symbols_costs_nothing():
@@ -148,7 +117,7 @@ def test_every_receiver_of_a_split_design_reads_a_clean_signal(widths):
 
 def test_a_receiver_may_want_more_messages_than_a_symbol_has_bits():
     rng = np.random.default_rng(5)
-    problem = ic.Problem([ic.Receiver("All", range(1, 13))], code=ring(12).code + ((12,),))
+    problem = ic.Problem([ic.Receiver("All", range(1, 13))], code=(*ring(12).code, (12,)))
     design = split_at(rng, problem, (3, 3, 3, 3))
     bits = rng.integers(2, size=(12, 100))
     assert np.array_equal(values(ic.demodulate(design, "All", ic.modulate(design, bits))), bits)

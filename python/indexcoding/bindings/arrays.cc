@@ -34,28 +34,31 @@ std::vector<T*> streams(const buffers& arrays, size_t number, size_t count)
     return starts;
 }
 
-void encode(const design& design, const buffers& bits, size_t count, const py::buffer& out)
+//! This and `modulate` say whether every byte was 0 or 1.
+bool encode(const design& design, const buffers& bits, size_t count, const py::buffer& out)
 {
     const auto messages = streams<const uint8_t>(bits, design.messages(), count);
     const auto words = items<uint16_t>(out, count * design.words_per_codeword());
     const py::gil_scoped_release unlocked;
-    kernels::encode(design, messages.data(), count, words);
+    return kernels::encode(design, messages.data(), count, words);
 }
 
-void modulate(const design& design, const buffers& bits, size_t count, const py::buffer& out)
+bool modulate(const design& design, const buffers& bits, size_t count, const py::buffer& out)
 {
     constexpr size_t batch = 8192;
     auto messages = streams<const uint8_t>(bits, design.messages(), count);
     const auto symbols = items<gr_complex>(out, count * design.symbols_per_codeword());
     const py::gil_scoped_release unlocked;
     std::vector<uint16_t> words(std::min(batch, count) * design.words_per_codeword());
+    bool only_bits = true;
     for (size_t first = 0, size; first < count; first += size) {
         size = std::min(batch, count - first);
-        kernels::encode(design, messages.data(), size, words.data());
+        only_bits &= kernels::encode(design, messages.data(), size, words.data());
         kernels::map(design, words.data(), size, symbols + first * design.symbols_per_codeword());
         for (const uint8_t*& stream : messages)
             stream += size;
     }
+    return only_bits;
 }
 
 void demodulate(const design& design,

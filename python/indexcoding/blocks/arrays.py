@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..model.design import Design
+from ..model.design import Design, check_design
 from ..support.errors import InputError, check_choice
 from .arrays_input import checked_gains, checked_known, checked_messages, checked_symbols
 from .native import native, native_design
@@ -25,10 +25,8 @@ def encode(design: Design, bits: ArrayLike) -> NDArray[np.int16]:
     >>> [f"{word:04b}" for word in ic.encode(design, np.eye(7))]
     ['1000', '1000', '0100', '0010', '1000', '0100', '0001']
     """
-    compiled, messages = native_design(design), checked_messages(design, bits)
-    words = np.empty(len(messages[0]) * design.words_per_codeword, np.int16)
-    native.encode(compiled, messages, len(messages[0]), words)
-    return words
+    check_design(design)
+    return _send(native.encode, design, bits, design.words_per_codeword, np.int16)
 
 
 def modulate(design: Design, bits: ArrayLike) -> NDArray[np.complex64]:
@@ -39,10 +37,8 @@ def modulate(design: Design, bits: ArrayLike) -> NDArray[np.complex64]:
     >>> np.allclose(ic.modulate(design, bits), design.points[ic.encode(design, bits)])
     True
     """
-    compiled, messages = native_design(design), checked_messages(design, bits)
-    symbols = np.empty(len(messages[0]) * design.symbols_per_codeword, np.complex64)
-    native.modulate(compiled, messages, len(messages[0]), symbols)
-    return symbols
+    check_design(design)
+    return _send(native.modulate, design, bits, design.symbols_per_codeword, np.complex64)
 
 
 def demodulate(
@@ -95,6 +91,15 @@ def soft_demodulate(
     return _demap(
         design, receiver, symbols, known, noise_variance, rule, channel_gain, side_information
     )
+
+
+def _send(kernel: Any, design: Design, bits: ArrayLike, width: int, kind: type) -> NDArray[Any]:
+    # Checking bytes here would take longer than encoding them, so the kernel notices a wrong one.
+    messages = checked_messages(design, bits, trust_bytes=True)
+    sent: NDArray[Any] = np.empty(len(messages[0]) * width, kind)
+    if not kernel(native_design(design), messages, len(messages[0]), sent):
+        checked_messages(design, bits, trust_bytes=False)
+    return sent
 
 
 def _demap(

@@ -11,7 +11,7 @@ from ..model.receiver import Receiver, message_numbers
 from ..support.errors import InputError
 
 
-def checked_messages(design: Design, bits: Any) -> list[NDArray[np.uint8]]:
+def checked_messages(design: Design, bits: Any, trust_bytes: bool) -> list[NDArray[np.uint8]]:
     expected = f"bits must have a row for each of the {design.messages} messages"
     if isinstance(bits, np.ndarray) and (bits.ndim != 2 or len(bits) != design.messages):
         hint = "; transpose it" if bits.shape[1:] == (design.messages,) else ""
@@ -20,7 +20,7 @@ def checked_messages(design: Design, bits: Any) -> list[NDArray[np.uint8]]:
         raise InputError(f"{expected}, but is a {type(bits).__name__}")
     if len(bits) != design.messages:
         raise InputError(f"{expected}, but has {len(bits)}")
-    rows = [_bits(f"x{message}", row) for message, row in enumerate(bits, 1)]
+    rows = [_bits(f"x{message}", row, trust_bytes) for message, row in enumerate(bits, 1)]
     for message, row in enumerate(rows, 1):
         if len(row) != len(rows[0]):
             raise InputError(f"x{message} has {len(row)} bits, but x1 has {len(rows[0])}")
@@ -58,14 +58,16 @@ def checked_known(
     return rows
 
 
-def _bits(what: str, values: ArrayLike) -> NDArray[np.uint8]:
+def _bits(what: str, values: ArrayLike, trust_bytes: bool = False) -> NDArray[np.uint8]:
     row = _row(what, values, "biuf")
     if row.dtype.kind == "f":
         sound = bool(((row == 0) | (row == 1)).all())
     else:
         # Seen as unsigned, a negative number is large, so one pass finds both faults.
         row = row.view(row.dtype.str.replace("i", "u"))
-        sound = row.dtype.kind == "b" or row.max(initial=0) <= 1
+        sound = (
+            (trust_bytes and row.itemsize == 1) or row.dtype.kind == "b" or row.max(initial=0) <= 1
+        )
     if not sound:
         found = next(value for value in np.asarray(values).flat if value not in (0, 1))
         packed = row.dtype == np.uint8 and found > 0
