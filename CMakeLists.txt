@@ -4,7 +4,7 @@ project(gr-indexcoding VERSION 1.1.0 LANGUAGES C CXX
 
 option(INDEXCODING_PYTHON "Build the Python package, GRC blocks and command line" ON)
 option(INDEXCODING_TESTS "Build the C++ tests and the test radio driver" OFF)
-option(INDEXCODING_BENCHMARKS "Build the benchmark (needs liquid-dsp)" OFF)
+option(INDEXCODING_BENCHMARKS "Build the benchmarks (need liquid-dsp)" OFF)
 option(INDEXCODING_WERROR "Treat compiler warnings as errors" OFF)
 option(INDEXCODING_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
@@ -36,5 +36,6 @@ if(INDEXCODING_TESTS)
 endif()
 if(INDEXCODING_BENCHMARKS)
     add_subdirectory(benchmarks/demapping)
+    add_subdirectory(benchmarks/ldpc)
 endif()
 include(cmake/Install.cmake)

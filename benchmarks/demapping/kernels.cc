@@ -1,12 +1,12 @@
 #include "scene.h"
+#include "timing.h"
 
-#include "kernels/demap.h"
+#include "kernels/design_demap.h"
 
 #include <liquid/liquid.h>
 
 #include <algorithm>
 #include <cstring>
-#include <ctime>
 #include <stdexcept>
 
 namespace benchmark
@@ -14,24 +14,10 @@ namespace benchmark
 namespace
 {
 
-double thread_seconds()
-{
-    timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return now.tv_sec + 1e-9 * now.tv_nsec;
-}
-
-//! Msymbol/s in one short spell.
 template <class Pass>
 double rate(const Pass& one_pass)
 {
-    const double start = thread_seconds();
-    double elapsed = 0, passes = 0;
-    for (; elapsed < 0.005; elapsed = thread_seconds() - start, ++passes) {
-        one_pass();
-        asm volatile("" ::: "memory");
-    }
-    return passes * pass / elapsed / 1e6;
+    return spell(pass, one_pass);
 }
 
 //! A peer that was set up wrongly would be timed on the wrong job.
@@ -113,7 +99,7 @@ comparison time_kernels(const scene& scene)
         for (const auto& stream : receiver.known)
             known.push_back(stream.data());
         const kernels::observations in{pass, scene.samples.data(), known.data()};
-        kernels::demap demap(receiver.made, receiver.spec);
+        kernels::design_demap demap(receiver.made, receiver.spec);
         found.ours.emplace_back(
             receiver.label,
             rates{rate([&] { demap.nearest(in, &bits); }),
@@ -121,11 +107,11 @@ comparison time_kernels(const scene& scene)
                   rate([&] { demap.max_log_llr(in, scene.noise_variance, &llrs); })});
     }
 
-    // The most that a hard decision can cost: the largest search, and slicing of little help.
-    const auto& [label, made, spec, known] = scene.receivers[scene.receivers.size() - 2];
-    if (scene.length > 6) {
-        kernels::demap demap(made, spec);
-        found.ours.emplace_back(label + ", wrong side information", rates{rate([&] {
+    // The most that a hard decision can cost: a large search, and slicing of little help.
+    for (int rank = 5; scene.length > 6 && rank < scene.length; ++rank) {
+        const auto& receiver = scene.receivers[rank - 1];
+        kernels::design_demap demap(receiver.made, receiver.spec);
+        found.ours.emplace_back(receiver.label + ", wrong side information", rates{rate([&] {
                                     demap.nearest({pass, scene.samples.data()}, &bits);
                                 })});
     }

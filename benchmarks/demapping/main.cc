@@ -1,6 +1,5 @@
 #include "scene.h"
-
-#include "kernels/simd.h"
+#include "timing.h"
 
 #include <gnuradio/constants.h>
 #include <gnuradio/indexcoding/simd.h>
@@ -66,16 +65,6 @@ void print(const scene& scene, const char* kind, const comparison& found)
     std::fflush(stdout);
 }
 
-bool restrict_to_target(const std::string& name)
-{
-    for (int64_t left = hwy::SupportedTargets(); left; left &= left - 1)
-        if (name == hwy::TargetName(left & -left)) {
-            hwy::SetSupportedTargetsForTest(left & -left);
-            return name == simd_target();
-        }
-    return false;
-}
-
 } // namespace
 
 int main(int count, char** arguments)
@@ -104,6 +93,7 @@ int main(int count, char** arguments)
             if (flowgraphs)
                 print(next, "flowgraph", best_of(7, time_flowgraphs, next));
         }
+    print_side_by_side();
     if (flowgraphs) {
         std::printf("\n| Example 1, transmit flowgraph | rate |\n|---|--:|\n");
         const comparison found = best_of(7, time_transmit_flowgraphs, scene(modulation::psk, 4));

@@ -19,18 +19,6 @@ gr::digital::constellation_sptr sector_decider(const scene& scene)
                                     constellation::NO_NORMALIZATION);
 }
 
-design example_1(modulation kind, std::vector<gr_complex> points)
-{
-    const std::vector<receiver_spec> receivers{{"R1", {1}, {2, 3, 4, 5, 6, 7}},
-                                               {"R2", {2}, {1, 3, 4, 5, 7}},
-                                               {"R3", {3}, {1, 4, 6, 7}},
-                                               {"R4", {4}, {2, 5, 6}},
-                                               {"R5", {5}, {1, 2}},
-                                               {"R6", {6}, {3}},
-                                               {"R7", {7}, {}}};
-    return design(7, receivers, {{1, 2, 5}, {3, 6}, {4}, {7}}, kind, std::move(points));
-}
-
 //! The known messages of some message vector that is sent as each of these points.
 std::vector<std::vector<uint8_t>>
 side_information(const design& made, const receiver_spec& spec, const std::vector<gr_complex>& sent)
@@ -48,6 +36,18 @@ side_information(const design& made, const receiver_spec& spec, const std::vecto
 }
 
 } // namespace
+
+design example_1(modulation kind, std::vector<gr_complex> points)
+{
+    const std::vector<receiver_spec> receivers{{"R1", {1}, {2, 3, 4, 5, 6, 7}},
+                                               {"R2", {2}, {1, 3, 4, 5, 7}},
+                                               {"R3", {3}, {1, 4, 6, 7}},
+                                               {"R4", {4}, {2, 5, 6}},
+                                               {"R5", {5}, {1, 2}},
+                                               {"R6", {6}, {3}},
+                                               {"R7", {7}, {}}};
+    return design(7, receivers, {{1, 2, 5}, {3, 6}, {4}, {7}}, kind, std::move(points));
+}
 
 scene::scene(modulation kind, int length)
     : kind(kind), length(length), points(signal_set(kind, length, 0))

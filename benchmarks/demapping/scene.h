@@ -14,6 +14,8 @@ using namespace gr::indexcoding;
 //! Samples in one pass. They stay in cache, as a flowgraph's buffers do.
 constexpr size_t pass = 1 << 15;
 
+design example_1(modulation kind, std::vector<gr_complex> points);
+
 //! One constellation's noisy samples, and everyone who demaps them.
 struct scene {
     scene(modulation kind, int length);
@@ -52,6 +54,9 @@ struct comparison {
     results peers, ours;
     double copy;
 };
+
+//! BPSK and LLR side information beside scalar code, and split codes beside one symbol.
+void print_side_by_side();
 
 comparison time_kernels(const scene& scene);
 comparison time_flowgraphs(const scene& scene);

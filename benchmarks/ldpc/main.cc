@@ -1,0 +1,217 @@
+// The LDPC decoder's speed beside gr-fec's, and what it needs of a channel.
+#include "plain_ldpc.h"
+#include "timing.h"
+
+#include <gnuradio/fec/awgn_bp.h>
+
+#include <cstdio>
+#include <filesystem>
+#include <fstream>
+#include <unistd.h>
+
+using namespace gr::indexcoding;
+using benchmark::spell;
+
+namespace
+{
+
+constexpr int timed_iterations = 10;
+
+//! The code's parity checks, which gr-fec takes only from a file.
+alist parity_checks(const ldpc::graph& graph)
+{
+    const int size = graph.lifting;
+    std::vector<std::vector<int>> by_bit(graph.columns() * size),
+        by_check(graph.rows.size() * size);
+    for (size_t check = 0; check < by_check.size(); ++check)
+        for (const auto [column, shift] : graph.rows[check / size]) {
+            const int bit = column * size + (check + shift) % size;
+            by_bit[bit].push_back(check + 1);
+            by_check[check].push_back(bit + 1);
+        }
+    std::string path = std::filesystem::temp_directory_path() / "ldpc-XXXXXX";
+    close(mkstemp(path.data()));
+    std::ofstream file(path);
+    file << by_bit.size() << ' ' << by_check.size() << '\n'
+         << graph.rows.size() << ' ' << graph.columns() << '\n';
+    for (const auto* lists : {&by_bit, &by_check}) {
+        for (const auto& list : *lists)
+            file << list.size() << ' ';
+        file << '\n';
+    }
+    for (const auto* lists : {&by_bit, &by_check})
+        for (const auto& list : *lists) {
+            for (const int entry : list)
+                file << entry << ' ';
+            file << '\n';
+        }
+    file.close();
+    const alist checks(path.c_str());
+    std::filesystem::remove(path);
+    return checks;
+}
+
+//! Older releases of gr-fec ask for the noise's deviation. With this one, they take LLRs too.
+template <class Peer = awgn_bp>
+Peer gr_fec_decoder(const alist& checks)
+{
+    if constexpr (std::is_constructible_v<Peer, alist, float>)
+        return Peer(checks, M_SQRT1_2);
+    else
+        return Peer(checks);
+}
+
+//! The decoder inside gr-fec's `ldpc_decoder`, on a code without filler or repeated bits.
+double gr_fec_rate(const ldpc_code& code)
+{
+    awgn_bp peer = gr_fec_decoder(parity_checks(code.graph()));
+    peer.set_K(code.information_bits());
+    peer.set_max_iterations(timed_iterations);
+    std::mt19937 random(1);
+    int iterations = 0;
+    // The zero codeword with its punctured bits sent too, since older releases divide by their 0.
+    const auto decode = [&](float mean_llr) {
+        std::vector<float> llrs(code.graph().columns() * code.graph().lifting);
+        std::normal_distribution<float> normal(mean_llr, std::sqrt(2 * mean_llr));
+        std::generate(llrs.begin(), llrs.end(), [&] { return normal(random); });
+        return peer.decode(llrs, &iterations);
+    };
+    const auto decoded = decode(5);
+    if (std::count(decoded.begin(), decoded.begin() + code.information_bits(), 1))
+        throw std::runtime_error("gr-fec does not decode this code, and would be timed wrongly");
+    double best = 0;
+    for (int round = 0; round < 10; ++round)
+        best = std::max(best, spell(code.coded_bits(), [&] { decode(1); }));
+    if (iterations != timed_iterations)
+        throw std::runtime_error("gr-fec stopped early");
+    return best;
+}
+
+void print_speeds()
+{
+    std::printf("Coded Mbit/s on one core with %s, at %d iterations.\n\n"
+                "| code | decoder | gr-fec | ratio | encoder |\n|---|--:|--:|--:|--:|\n",
+                simd_target().c_str(), timed_iterations);
+    ldpc_decoder decoder;
+    const ldpc_code codes[] = {{1280, 2560}, {3840, 19200}, {8448, 16896}, {8448, 9387}};
+    for (const ldpc_code& code : codes) {
+        noisy_codeword word(code);
+        const float* const llrs = word.receive(0);
+        double decoding = 0, encoding = 0;
+        for (int round = 0; round < 40; ++round) {
+            decoding = std::max(decoding, spell(code.coded_bits(), [&] {
+                                    decoder.decode(code, llrs, word.information.data(),
+                                                   timed_iterations, ldpc_decoder::stop::never);
+                                }));
+            encoding = std::max(encoding, spell(code.coded_bits(), [&] {
+                                    code.encode(word.information.data(), word.coded.data());
+                                }));
+        }
+        std::printf("| (%zu, %zu) | %.0f |", code.coded_bits(), code.information_bits(), decoding);
+        // gr-fec keeps whole matrices of doubles, which a long code would make gigabytes.
+        if (&code == codes) {
+            const double peer = gr_fec_rate(code);
+            std::printf(" %.3f | %.0fx |", peer, decoding / peer);
+        } else {
+            std::printf(" | |");
+        }
+        std::printf(" %.0f |\n", encoding);
+    }
+}
+
+//! The bits that a BPSK symbol carries.
+double information(double esn0_db)
+{
+    const double mean = 4 * std::pow(10, esn0_db / 10), step = 0.01;
+    double lost = 0;
+    for (double z = -8; z < 8; z += step)
+        lost += std::exp(-z * z / 2) * std::log2(1 + std::exp(-mean - z * std::sqrt(2 * mean)));
+    return 1 - lost * step / std::sqrt(2 * M_PI);
+}
+
+//! The Es/N0 at which this share of frames fails. Each failure steps up, and each success down.
+double threshold_db(const ldpc_code& code, double share)
+{
+    const double rate_db = 10 * std::log10(double(code.information_bits()) / code.coded_bits());
+    ldpc_decoder decoder;
+    noisy_codeword word(code);
+    std::vector<uint8_t> decoded(code.information_bits());
+    double ebn0_db = 2, sum = 0;
+    const auto step = [&](double size, double wanted_share) {
+        decoder.decode(code, word.receive(ebn0_db), decoded.data());
+        return ebn0_db += size * ((decoded != word.information) - wanted_share);
+    };
+    for (int frame = 0; frame < 60; ++frame)
+        step(0.2, 0.5);
+    const int settling = 10 / share, frames = 40 / share;
+    for (int frame = -settling; frame < frames; ++frame) {
+        step(2.5 / std::sqrt(code.information_bits()), share);
+        sum += frame < 0 ? 0 : ebn0_db;
+    }
+    return sum / frames + rate_db;
+}
+
+void print_thresholds(size_t coded_bits)
+{
+    std::printf("\nOn BPSK: Es/N0 in dB, and the mutual information there.\n\n"
+                "| rate | code | 10%% of frames lost | 1%% lost |\n|--:|---|--:|--:|\n");
+    for (const double rate : {0.2, 0.25, 0.3, 1 / 3.0, 0.4, 0.5, 0.6, 2 / 3.0, 0.75, 0.8, 0.9}) {
+        const size_t most = ldpc_code::best_information_bits(rate);
+        const size_t k = coded_bits ? std::min<size_t>(most, rate * coded_bits) : most;
+        const ldpc_code code(k, std::lround(k / rate));
+        std::printf("| %.3f | (%zu, %zu) |", rate, code.coded_bits(), k);
+        for (const double share : {0.1, 0.01}) {
+            const double esn0_db = threshold_db(code, share);
+            std::printf(" %.2f, %.3f |", esn0_db, information(esn0_db));
+        }
+        std::printf("\n");
+    }
+}
+
+void print_published_point()
+{
+    const ldpc_code code(6144, 12288);
+    ldpc_decoder decoder;
+    noisy_codeword word(code);
+    std::vector<uint8_t> decoded(code.information_bits());
+    constexpr int frames = 10000, plain_frames = 300;
+    std::printf("\nFrames lost of (12288, 6144), after 10 iterations.\n\n"
+                "| Eb/N0 | AFF3CT's sum-product | plain sum-product, %d frames | decoder, %d |\n"
+                "|--:|--:|--:|--:|\n",
+                plain_frames, frames);
+    for (const auto& [ebn0_db, published] : {std::pair(1.1, 0.33), std::pair(1.3, 0.010)}) {
+        double lost = 0, plain_lost = 0;
+        for (int frame = 0; frame < frames; ++frame) {
+            const float* const llrs = word.receive(ebn0_db);
+            decoder.decode(code, llrs, decoded.data(), 10);
+            lost += decoded != word.information;
+            if (frame < plain_frames)
+                plain_lost +=
+                    !std::equal(word.information.begin(), word.information.end(),
+                                plain_beliefs<sum_product>(code, llrs, 10).begin(),
+                                [](bool bit, float belief) { return bit == (belief < 0); });
+        }
+        std::printf("| %.1f | %.2g | %.2g | %.2g |\n", ebn0_db, published,
+                    plain_lost / plain_frames, lost / frames);
+    }
+}
+
+} // namespace
+
+int main(int count, char** arguments)
+{
+    const std::string option = count > 1 ? arguments[1] : "";
+    if (count == 1 ||
+        (option == "--target" && count == 3 && benchmark::restrict_to_target(arguments[2]))) {
+        print_speeds();
+    } else if (option == "--thresholds" && count <= 3) {
+        print_thresholds(count == 3 ? std::max(200, std::atoi(arguments[2])) : 0);
+    } else if (option == "--published" && count == 2) {
+        print_published_point();
+    } else {
+        std::fprintf(stderr,
+                     "usage: %s [--target NAME | --thresholds [CODED_BITS] | --published]\n",
+                     arguments[0]);
+        return 2;
+    }
+}
