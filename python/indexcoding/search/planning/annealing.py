@@ -18,12 +18,14 @@ from .layout import Labels, Layout
 
 # The search lowers a sum of paces to this negative power: nearly the slowest alone, but smooth.
 _SHARPNESS = 40
-# At first it will often give up this share of the pace.
-_FIRST_HEAT = 0.006
+# At first it will often give up this share of the pace. From 0.006 to 0.015 does about as well.
+_FIRST_HEAT = 0.01
 # With more distinct SNRs than this, the search rounds them to half decibels to share its work.
 _MOST_SNRS = 16
 # Past this pace, even the highest code rate has plenty to spare.
 _AMPLE = 0.97
+# The search's quick integration may leave it this far short of a bound that it has reached.
+_NEARLY = 0.995
 
 
 class _Listener(NamedTuple):
@@ -48,6 +50,7 @@ class Annealing:
         listeners = (_Listener(packed(r.knows), packed(r.wants), db) for r, db in heard)
         self._listeners = list(dict.fromkeys(listeners))
         self._least_shares, self._keep_labels = goal.least_shares, keep_labels
+        self._enough = min(_AMPLE, _NEARLY * goal.highest_pace)
         self._rng = random.Random(0)
         self.pace = 0.0
         self.best: Layout
@@ -65,13 +68,17 @@ class Annealing:
                 self._record(layout, outcomes)
         return self.pace > 0
 
+    @property
+    def finished(self) -> bool:
+        return self.pace >= self._enough
+
     def run(self, budget: Budget) -> None:
         layout, outcomes, units = self.best, self._best_outcomes, budget.left
         if len(set(self._least_shares)) == 1 and (
             self._keep_labels or len(layout.symbols[0]) == len(layout.symbols) == 1
         ):
             return
-        while self.pace < _AMPLE and budget.spend(40 + len(outcomes)):
+        while not self.finished and budget.spend(40 + len(outcomes)):
             moved, changed = self._move(layout, outcomes)
             affected = [
                 who

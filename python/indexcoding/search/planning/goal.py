@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 from ...metrics.in_turn import Group, hardest, sharing, steps_at, surplus_groups
 from ...metrics.link_model import (
@@ -13,10 +14,12 @@ from ...metrics.link_model import (
     information_needed,
     rate_for,
 )
+from ...metrics.sum_information import sum_information
 from ...model.design import Design
 from ...model.plan import HIGHEST_RATE, LOWEST_RATE, Plan
 from ...model.problem import Problem
 from ...model.receiver import Receiver
+from ...model.signal_sets import signal_set
 from ...support.errors import InputError
 from ...support.numbers import checked_number
 from ..arguments import Numbers, checked_sizes, checked_snrs
@@ -51,6 +54,15 @@ class Goal:
     def least_shares(self) -> tuple[float, ...]:
         """The least rate of each message, over the pace. Tiny ones all have the lowest rate."""
         return tuple(max(size, LOWEST / HIGHEST) for size in self.sizes)
+
+    @cached_property
+    def highest_pace(self) -> float:
+        """No sum of bits tells a receiver more than a BPSK symbol of its own would."""
+        bpsk, shares = signal_set("bpsk", 1), self.least_shares
+        return min(
+            rate_for(sum_information(bpsk, (0,), db)[1]) / max(shares[m - 1] for m in r.wants)
+            for r, db in self.weakest_first
+        )
 
     def planned(self, design: Design, shares: Sequence[float]) -> Design | None:
         """At the highest rates that reach every receiver, if any do."""

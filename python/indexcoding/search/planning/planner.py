@@ -58,20 +58,28 @@ def _speed(search: Annealing) -> float:
 def _winner(
     goal: Goal, searches: list[Annealing], design_of: Callable[[Annealing], Design], budget: Budget
 ) -> Design:
-    _race(searches, budget)
+    _race(searches, goal.highest_pace, budget)
     for search in sorted(searches, key=_speed, reverse=True):
         if design := goal.planned(design_of(search), search.best.shares):
             return design
     raise goal.out_of_reach("even BPSK at the lowest code rate needs more")
 
 
-def _race(field: list[Annealing], budget: Budget) -> None:
-    """Each round has an equal share of the work, and drops the slower half."""
-    rounds = math.ceil(math.log2(len(field))) + 1
-    for left in range(rounds, 0, -1):
-        best = max(map(_speed, field))
-        field = [s for s in field if HIGHEST / len(s.best.symbols) >= best]
-        units = budget.left / left / len(field)
+def _race(searches: list[Annealing], highest_pace: float, budget: Budget) -> None:
+    """Each round shares its work among those that could still win, and drops the slower half."""
+    field, highest = searches, min(max(highest_pace, LOWEST), HIGHEST)
+    while True:
+        best = max(map(_speed, searches))
+        field = [
+            search
+            for search in field
+            if not search.finished and goodputs([highest], len(search.best.symbols))[0] >= best
+        ]
+        if not field:
+            return
+        units = budget.left / (math.ceil(math.log2(len(field))) + 1) / len(field)
         for search in field:
             search.run(budget.part(at_most=units, stage="planning"))
+        if len(field) == 1:
+            return
         field = sorted(field, key=_speed, reverse=True)[: (len(field) + 1) // 2]
