@@ -5,7 +5,6 @@ import json
 from typing import Any
 
 from ..analysis.report import report
-from ..analysis.report_text import code_lines as code_lines
 from ..analysis.report_text import report_text
 from ..formats.design_file import load_design
 from ..model.design import Design

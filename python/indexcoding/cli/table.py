@@ -1,3 +1,0 @@
-"""Aligned text tables."""
-
-from ..support.table import format_table as format_table
