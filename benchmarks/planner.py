@@ -118,14 +118,17 @@ def draw(problem: ic.Problem, shifts: tuple[float, ...], measured: list[float]) 
     label = "Measured: files through the link, with all overhead"
     axes.plot(shifts, measured, "o-", color=COLOURS[0], linewidth=2.4, label=label)
     for shift, rate in zip(shifts, measured, strict=True):
-        place = {"xytext": (-4, 7), "textcoords": "offset points", "ha": "right"}
-        axes.annotate(f"{rate:.2f}", (shift, rate), color=COLOURS[0], **place)
+        offset = (24, -4) if shift == shifts[-1] else (0, 11)
+        place = {"xytext": offset, "textcoords": "offset points", "ha": "center"}
+        axes.annotate(f"{rate:.3f}", (shift, rate), color=COLOURS[0], **place)
     handles = axes.get_legend_handles_labels()[0]
-    axes.legend(handles=handles[-1:] + handles[:-1], frameon=False, loc="upper left")
+    axes.legend(
+        handles=handles[-1:] + handles[:-1], frameon=False, loc="lower right", labelspacing=0.3
+    )
     axes.set_title("One broadcast to seven receivers (Example 1, simulated AWGN)", loc="left")
     axes.set_xlabel("Es/N0 of the weakest receiver, dB (two hear 4 dB better, and four 10 dB)")
     axes.set_ylabel("bits of each file for each symbol")
-    axes.set(ylim=(0, 1.05), xlim=(shifts[0] - 0.6, shifts[-1] + 0.2))
+    axes.set(ylim=(0, 1), xlim=(shifts[0] - 0.4, shifts[-1] + 0.7))
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(alpha=0.25)
     save_figure(figure, PICTURE)
