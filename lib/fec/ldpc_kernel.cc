@@ -77,6 +77,9 @@ void quantise(const float* llrs, size_t count, int8_t* out)
 class checks
 {
 public:
+    //! An implicit one would be compiled for another target, which GCC refuses on ARM.
+    HWY_INLINE checks() {}
+
     HWY_INLINE void hear_first(beliefs a, beliefs b)
     {
         d_parity = hn::Xor(a, b);
