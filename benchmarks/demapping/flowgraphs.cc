@@ -111,7 +111,7 @@ comparison time_transmit_flowgraphs(const scene& scene)
         words.push_back(std::find(scene.points.begin(), scene.points.end(), point) -
                         scene.points.begin());
     const std::vector<uint8_t> chunks(words.begin(), words.end());
-    const std::vector<const void*> messages(made.messages(), chunks.data());
+    const std::vector<const void*> messages(made.messages(), scene.receivers[0].known[0].data());
 
     using namespace gr::digital;
     comparison found;

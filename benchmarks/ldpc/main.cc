@@ -174,7 +174,7 @@ void print_published_point()
     ldpc_decoder decoder;
     noisy_codeword word(code);
     std::vector<uint8_t> decoded(code.information_bits());
-    constexpr int frames = 10000, plain_frames = 300;
+    constexpr int frames = 20000, plain_frames = 300;
     std::printf("\nFrames lost of (12288, 6144), after 10 iterations.\n\n"
                 "| Eb/N0 | AFF3CT's sum-product | plain sum-product, %d frames | decoder, %d |\n"
                 "|--:|--:|--:|--:|\n",
