@@ -85,8 +85,8 @@ struct ldpc_result {
 /*!
  * A layered min-sum decoder in 8 bits, whose offsets are looked up so that it follows sum-product.
  *
- * LLRs are log P(1)/P(0) at their true scale, and NaN counts as 0. A decoder serves any code, on
- * one thread at a time, and gives the same answers on every instruction set.
+ * LLRs are log P(1)/P(0) at their true scale, clipped at 10.5, and NaN counts as 0. A decoder
+ * serves any code, on one thread at a time, and gives the same answers on every instruction set.
  */
 class ldpc_decoder
 {
