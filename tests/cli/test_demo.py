@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,12 +14,29 @@ def rows(output):
     return [(int(bits), int(errors), verdict) for bits, errors, verdict in found]
 
 
-def test_by_default_it_shows_the_gain_and_then_every_file_arriving():
-    result = run_command("demo")
+def test_by_default_it_shows_the_gain_and_then_beats_time_sharing_in_rooms(tmp_path):
+    result = run_command("demo", "--out", tmp_path)
     assert result.returncode == 0
     verdicts = [verdict for _, _, verdict in rows(result.stdout)]
     assert verdicts == ["intact"] * 3 + ["damaged"] * 4 + ["intact"] * 7
     assert re.search(r"^R1 .* 14\.2 ", result.stdout, re.MULTILINE)
+
+    goodput, *limits = map(float, re.findall(r" (0\.\d{3})$", result.stdout, re.MULTILINE))
+    assert limits == [0.307, 0.469, 0.536]
+    assert 0.49 < goodput < 0.6
+    arrived = [path.read_bytes() for path in sorted(tmp_path.glob("rooms/R*/*"))]
+    assert [len(content) for content in arrived] == [100_000] * 7
+    assert b"def theory_error_rate(" in b"".join(arrived)
+
+
+def test_the_files_given_go_through_the_rooms_and_are_kept(tmp_path):
+    picture = tmp_path / "a picture.png"
+    picture.write_bytes(np.random.default_rng(0).bytes(30_000))
+    (empty := tmp_path / "empty").touch()
+    assert run_command("demo", picture, empty, "-o", tmp_path / "out", "--seed", 1).returncode == 0
+    for part in "15dB", "27dB", "rooms":
+        assert (tmp_path / "out" / part / "R1" / picture.name).read_bytes() == picture.read_bytes()
+        assert (tmp_path / "out" / part / "R2/empty").read_bytes() == b""
 
 
 def test_the_errors_are_measured_on_the_files_given(tmp_path):
@@ -39,6 +57,7 @@ def test_the_errors_are_measured_on_the_files_given(tmp_path):
         (["missing.txt"], "missing.txt"),
         (["."], "not a regular file"),
         ([__file__] * 8, "8 files"),
+        (["--out", Path(__file__).parent], "new or empty"),
         (["--esn0", "nan"], "number of dB"),
     ],
 )
