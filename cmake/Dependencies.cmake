@@ -7,6 +7,8 @@ find_package(hwy 1.0 REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(isal REQUIRED IMPORTED_TARGET libisal)
+# GNU Radio itself needs FFTW, but does not pass it on.
+pkg_check_modules(fftw REQUIRED IMPORTED_TARGET fftw3f)
 
 if(NOT INDEXCODING_PYTHON)
     return()

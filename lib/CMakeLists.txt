@@ -1,8 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 
-# GNU Radio itself needs FFTW, but does not pass it on.
-pkg_check_modules(fftw REQUIRED IMPORTED_TARGET fftw3f)
-
 # Tests and benchmarks link the objects, to reach what the shared library hides.
 add_library(indexcoding-objects OBJECT ${sources})
 target_include_directories(indexcoding-objects PUBLIC "${PROJECT_SOURCE_DIR}/include" .)
