@@ -1,5 +1,6 @@
 """What a Receiver says about its radio."""
 
+import itertools
 from unittest.mock import Mock
 
 import numpy as np
@@ -65,9 +66,16 @@ def test_a_receiver_that_has_heard_nothing_blames_no_level():
 
 
 def test_falling_behind_a_radio_is_said_unasked(heard, monkeypatch):
-    monkeypatch.setattr(native.frame_receiver, "times_behind", Mock(side_effect=[0, 0, 1, 1, 2, 2]))
+    monkeypatch.setattr(native.frame_receiver, "times_behind", Mock(side_effect=itertools.count()))
     (warning,) = listen(heard, sample_rate=2e6)[1]
     assert "falling behind" in warning
+
+
+def test_falling_behind_is_noticed_even_with_no_frames(monkeypatch):
+    monkeypatch.setattr(native.frame_receiver, "times_behind", Mock(return_value=1))
+    receiver, warnings = listen(noise(20_000, np.random.default_rng(0)), sample_rate=2e6)
+    receiver.progress()
+    assert ["falling behind" in warning for warning in warnings] == [True]
 
 
 def test_the_frequency_range_can_be_widened(heard):

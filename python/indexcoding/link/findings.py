@@ -50,6 +50,8 @@ class Findings:
         faults = level_faults(report.input)
         if self._keeps_showing("level", bool(faults)):
             self._add(self._harmful, "level", faults[0])
+
+    def note_pace(self) -> None:
         if (block := self._block()) and block.times_behind():
             text = "the receiver is falling behind its radio, and gives weak frames fewer tries"
             self._add(self._harmful, "behind", f"{text}: lower the rate, or free a processor")
