@@ -1,5 +1,7 @@
 #include "blocks/packet_desk.h"
 
+#include "blocks/frame_ports.h"
+
 #include <gnuradio/io_signature.h>
 
 #include <algorithm>
@@ -23,12 +25,6 @@ uint32_t checked_queue(uint32_t queue)
     if (!queue)
         throw std::invalid_argument("a queue must hold at least 1 packet");
     return queue;
-}
-
-void pass_on(hier_block2& owner, basic_block_sptr from, const pmt::pmt_t& port)
-{
-    owner.message_port_register_hier_out(port);
-    owner.msg_connect(from, port, owner.self(), port);
 }
 
 //! Runs only if its port is connected.
@@ -82,10 +78,10 @@ void desk::open_ports(hier_block2& owner)
     for (const int message : d_inputs) {
         const pmt::pmt_t port = port_of(message);
         owner.message_port_register_hier_in(port);
-        owner.msg_connect(owner.self(), port, gnuradio::make_block_sptr<inlet>(self, message),
+        owner.msg_connect(unowned(owner), port, gnuradio::make_block_sptr<inlet>(self, message),
                           port);
     }
-    pass_on(owner, self, pmt::mp(problems_port));
+    pass_port_out(owner, self, problems_port);
 }
 
 void desk::put(int message, bytes content)

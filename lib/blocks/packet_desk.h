@@ -13,8 +13,6 @@ namespace gr::indexcoding::packets
 
 pmt::pmt_t port_of(int message);
 uint32_t checked_queue(uint32_t queue);
-//! Makes an output port of `from` one of `owner` too.
-void pass_on(hier_block2& owner, basic_block_sptr from, const pmt::pmt_t& port);
 
 /*!
  * The heart of either packet block: takes packets in, counts what happens to them, and tells of

@@ -1,6 +1,7 @@
 #include <gnuradio/indexcoding/packet_receiver.h>
 
 #include "blocks/frame_blocks.h"
+#include "blocks/frame_ports.h"
 #include "blocks/packet_desk.h"
 #include "packets/known_packets.h"
 #include "packets/reassembler.h"
@@ -89,9 +90,9 @@ public:
         msg_connect(d_frames, "stats", d_outlet, "stats");
         d_outlet->open_ports(*this);
         for (const int message : wanted)
-            pass_on(*this, d_outlet, port_of(message));
+            pass_port_out(*this, d_outlet, pmt::symbol_to_string(port_of(message)));
         for (const char* port : {"stats", "symbols"})
-            pass_on(*this, d_frames, pmt::mp(port));
+            pass_port_out(*this, d_frames, port);
     }
 
     void put(int message, bytes packet) override { d_outlet->put(message, std::move(packet)); }

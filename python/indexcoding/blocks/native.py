@@ -1,6 +1,7 @@
 """The compiled module, and designs in the form that it takes."""
 
 import importlib
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
@@ -17,6 +18,18 @@ except ImportError as error:
     raise ImportError(
         f"gr-indexcoding's compiled module does not load ({error}): {_hint}"
     ) from error
+
+
+def pass_ports(
+    outer: Any, inner: Any, inputs: Iterable[str] = (), outputs: Iterable[str] = ()
+) -> None:
+    """Gives a hierarchical block these message ports of a block inside it.
+
+    With `msg_connect` it would own itself, and never give back its buffers' shared memory.
+    """
+    for names, pass_port in ((inputs, native.pass_port_in), (outputs, native.pass_port_out)):
+        for name in names:
+            pass_port(outer.to_basic_block(), inner.to_basic_block(), name)
 
 
 def native_design(design: Design) -> Any:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from gnuradio import gr
 
-from ..blocks.native import native, native_design
+from ..blocks.native import native, native_design, pass_ports
 from ..model.design import Design
 from ..support.errors import InputError, printable
 from ..support.files import FilePath
@@ -122,9 +122,7 @@ class receiver(gr.hier_block2):
         self._block, self._pump, self._files = block, pump, files
         self._tally, self._findings = tally, findings
         self.connect(self, block)
-        for port in ("stats", "symbols"):
-            self.message_port_register_hier_out(port)
-            self.msg_connect(block, port, self, port)
+        pass_ports(self, block, outputs=["stats", "symbols"])
 
     def complete(self) -> bool:
         """Whether every wanted message of one transmission has arrived and matched its hash."""
@@ -162,6 +160,7 @@ class receiver(gr.hier_block2):
         """What a display, or a program that decides when to stop, needs to know."""
         tally, files = self._tally, self._files
         with self._pump.caught_up():
+            self._findings.note_pace()
             heard = tally.statuses.total(), tally.statuses["ok"]
             snrs = tally.last_snr_db, tally.mean_snr_db, tally.dependable_snr_db
             if files is None:
@@ -197,6 +196,7 @@ class receiver(gr.hier_block2):
             return causes + files.shortfalls()
 
     def _harmful_findings(self) -> list[str]:
+        self._findings.note_pace()
         # The level may be the very reason that there are no frames to judge it by.
         has_headers = self._tally.statuses.keys() - {"bad_header"}
         level = [] if has_headers else level_faults(self._block.input_level())
@@ -214,6 +214,7 @@ def _take(tally: FrameTally, findings: Findings, files: FileReception | None, re
         files.take(report, blocks)
     if blocks:
         findings.note_frame(report)
+    findings.note_pace()
 
 
 def _to_standard_error(text: str) -> None:

@@ -64,10 +64,7 @@ class ReportPump:
 
 @functools.cache
 def _shared_thread(_process: int) -> tuple[int, dict[int, ReportPump]]:
-    """A pipe, and the pumps whose numbers come down it.
-
-    One thread serves all, because GNU Radio never frees a hierarchical block with message ports.
-    """
+    """A pipe, and the pumps whose numbers come down it. One thread serves every Receiver."""
     (listening, bell), pumps = os.pipe(), dict[int, ReportPump]()
     threading.Thread(
         target=_serve, args=[listening, pumps], name="indexcoding-reports", daemon=True

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from gnuradio import gr
 
-from ..blocks.native import native, native_design
+from ..blocks.native import native, native_design, pass_ports
 from ..model.design import Design
 from ..support.errors import InputError, printable
 from ..support.numbers import checked_number, whole_number
@@ -71,8 +71,7 @@ class transmitter(gr.hier_block2):
         )
         self._block = frames_out
         self.connect(frames_out, self)
-        self.message_port_register_hier_out("stats")
-        self.msg_connect(frames_out, "stats", self, "stats")
+        pass_ports(self, frames_out, outputs=["stats"])
 
     def frames(self) -> int:
         """The frames that it will send, or 0 for no end."""

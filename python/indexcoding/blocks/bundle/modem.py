@@ -8,6 +8,7 @@ from ...model.design import Design
 from ...model.receiver import Receiver
 from ..basic import demapper, soft_demapper
 from ..modulator import modulator
+from ..native import pass_ports
 from .wiring import picker, signature
 
 
@@ -53,8 +54,7 @@ class _BundleDemapper(gr.hier_block2):
             self.connect((side_information, port), (demap, 1 + port))
         if has_gain:
             self.connect((self, 2), (demap, gain_port))
-        self.message_port_register_hier_in("noise_variance")
-        self.msg_connect(self, "noise_variance", demap, "noise_variance")
+        pass_ports(self, demap, inputs=["noise_variance"])
 
         if wanted == 1:
             self.connect(demap, self)

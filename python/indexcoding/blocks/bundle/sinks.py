@@ -13,6 +13,7 @@ from ...support.errors import InputError
 from ...support.files import FilePath, replacing
 from ..error_rate import error_rate
 from ..lifetime import KeptAlive
+from ..native import pass_ports
 from .source import LENGTHS_TAG
 from .wiring import WORK_DONE, picker, signature
 
@@ -70,8 +71,7 @@ class bundle_error_rate(gr.hier_block2):
             self.connect(bits, *in_turn, (counter, port))
         if output:
             self.connect(counter, self)
-        self.message_port_register_hier_in("reset")
-        self.msg_connect(self, "reset", counter, "reset")
+        pass_ports(self, counter, inputs=["reset"])
 
 
 class bundle_file_sink(KeptAlive, gr.sync_block):

@@ -6,6 +6,7 @@ from typing import Any
 
 from gnuradio import gr
 
+from ...blocks.native import pass_ports
 from ...support.errors import InputError, printable
 from ...support.numbers import whole_number
 
@@ -24,12 +25,7 @@ class PacketBlock(gr.hier_block2):
         super().__init__(f"indexcoding_{block.name()}", *signatures)
         self._block, self._inputs = block, tuple(inputs)
         self.connect(*((block, self) if transmit else (self, block)))
-        for name in (f"x{message}" for message in self._inputs):
-            self.message_port_register_hier_in(name)
-            self.msg_connect(self, name, block, name)
-        for name in (*outputs, "problems"):
-            self.message_port_register_hier_out(name)
-            self.msg_connect(block, name, self, name)
+        pass_ports(self, block, [f"x{message}" for message in self._inputs], [*outputs, "problems"])
 
     def counts(self, message: int | None = None) -> Counter[str]:
         """How often each event has happened, to one message or to all."""
