@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from gnuradio import blocks, gr
 from gnuradio import indexcoding as ic
-from gnuradio.indexcoding.cli.iq_options import open_sink, open_source
+from gnuradio.indexcoding.cli.endpoints import open_sink, open_source
 from gnuradio.indexcoding.recording.identify import identify
 
 from support.endpoints import SCRIPT, noise, parsed, receive, send

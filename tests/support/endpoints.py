@@ -11,7 +11,8 @@ import time
 import numpy as np
 from gnuradio import blocks, gr
 from gnuradio import indexcoding as ic
-from gnuradio.indexcoding.cli.iq_options import add_iq_arguments, open_sink, open_source
+from gnuradio.indexcoding.cli.endpoints import open_sink, open_source
+from gnuradio.indexcoding.cli.iq_options import add_iq_arguments
 from gnuradio.indexcoding.recording.sample_formats import CF32
 from gnuradio.indexcoding.recording.sample_streams import SampleReader
 

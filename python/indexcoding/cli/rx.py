@@ -14,7 +14,8 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from ..support.errors import InputError, printable
-from .iq_options import Endpoint, add_iq_arguments, open_source
+from .endpoints import Endpoint, open_source
+from .iq_options import add_iq_arguments
 from .link_common import add_link_arguments, complain, run_flowgraph
 from .progress import INTERRUPTED, progress_bar
 

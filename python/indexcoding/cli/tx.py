@@ -11,7 +11,8 @@ import stat
 import sys
 
 from ..support.errors import InputError
-from .iq_options import add_iq_arguments, open_sink
+from .endpoints import open_sink
+from .iq_options import add_iq_arguments
 from .link_common import add_link_arguments, run_flowgraph
 from .progress import progress_bar
 
