@@ -83,7 +83,7 @@ def test_cpp_includes_point_one_way_and_only_blocks_know_the_scheduler():
     assert [(a, b) for a, needed in units.items() for b in needed if layer(b) < layer(a)] == []
     scheduler = re.compile(r"<gnuradio/(\w*block|io_signature|tags|buffer\w*)\.h>")
     aware = [path for path in (ROOT / "lib").rglob("*.*") if scheduler.search(path.read_text())]
-    assert {path.parent.name for path in aware} == {"blocks"}
+    assert {layer(path) for path in aware} == {0}
 
 
 def test_no_package_hides_behind_a_public_name():

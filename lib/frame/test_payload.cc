@@ -1,6 +1,6 @@
 #include "frame/test_payload.h"
 
-#include "frame/message_store.h"
+#include "frame/files/message_store.h"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "frame/message_store.h"
+#include "frame/files/message_store.h"
 
 #include <gnuradio/indexcoding/api.h>
 

@@ -1,7 +1,7 @@
 #include "bindings.h"
 
-#include "blocks/codeword_tags.h"
-#include "blocks/packed_bytes.h"
+#include "blocks/symbols/codeword_tags.h"
+#include "blocks/symbols/packed_bytes.h"
 
 #include <gnuradio/indexcoding/demapper.h>
 #include <gnuradio/indexcoding/encoder.h>

@@ -1,6 +1,6 @@
 #include "bindings.h"
 
-#include "blocks/frame_ports.h"
+#include "blocks/link/frame_ports.h"
 
 #include <gnuradio/indexcoding/frame_receiver.h>
 #include <gnuradio/indexcoding/frame_transmitter.h>

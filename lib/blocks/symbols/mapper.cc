@@ -1,6 +1,6 @@
 #include <gnuradio/indexcoding/mapper.h>
 
-#include "blocks/codeword_tags.h"
+#include "blocks/symbols/codeword_tags.h"
 #include "kernels/map.h"
 
 #include <gnuradio/io_signature.h>

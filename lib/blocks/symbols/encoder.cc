@@ -1,7 +1,7 @@
 #include <gnuradio/indexcoding/encoder.h>
 
-#include "blocks/codeword_tags.h"
-#include "blocks/packed_bytes.h"
+#include "blocks/symbols/codeword_tags.h"
+#include "blocks/symbols/packed_bytes.h"
 #include "kernels/map.h"
 
 #include <gnuradio/io_signature.h>

@@ -1,7 +1,7 @@
 #include <gnuradio/indexcoding/packet_transmitter.h>
 
 #include "blocks/failure_note.h"
-#include "blocks/packet_desk.h"
+#include "blocks/packets/packet_desk.h"
 #include "blocks/run_watch.h"
 #include "frame/frame_sender.h"
 #include "packets/outbox.h"

@@ -1,4 +1,4 @@
-#include "blocks/frame_stats.h"
+#include "blocks/link/frame_stats.h"
 
 namespace gr::indexcoding::link
 {

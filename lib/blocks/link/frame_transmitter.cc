@@ -1,9 +1,9 @@
 #include <gnuradio/indexcoding/frame_transmitter.h>
 
 #include "blocks/failure_note.h"
-#include "blocks/frame_rewind.h"
+#include "blocks/link/frame_rewind.h"
 #include "blocks/run_watch.h"
-#include "frame/file_payload.h"
+#include "frame/files/file_payload.h"
 #include "frame/frame_sender.h"
 #include "frame/test_payload.h"
 

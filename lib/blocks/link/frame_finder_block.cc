@@ -1,4 +1,4 @@
-#include "blocks/frame_finder_block.h"
+#include "blocks/link/frame_finder_block.h"
 
 #include "blocks/input_ended.h"
 

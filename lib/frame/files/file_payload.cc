@@ -1,4 +1,4 @@
-#include "frame/file_payload.h"
+#include "frame/files/file_payload.h"
 
 #include "frame/files/block_streams.h"
 #include "frame/files/file_notice.h"

@@ -1,4 +1,4 @@
-#include "blocks/demapper_block.h"
+#include "blocks/symbols/demapper_block.h"
 
 #include <gnuradio/io_signature.h>
 

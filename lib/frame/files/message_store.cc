@@ -1,4 +1,4 @@
-#include "frame/message_store.h"
+#include "frame/files/message_store.h"
 
 #include "sync/pseudo_random.h"
 

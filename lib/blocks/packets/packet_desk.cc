@@ -1,6 +1,6 @@
-#include "blocks/packet_desk.h"
+#include "blocks/packets/packet_desk.h"
 
-#include "blocks/frame_ports.h"
+#include "blocks/link/frame_ports.h"
 
 #include <gnuradio/io_signature.h>
 

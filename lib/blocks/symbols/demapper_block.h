@@ -2,7 +2,7 @@
 
 #include <gnuradio/indexcoding/demapper.h>
 
-#include "blocks/codeword_tags.h"
+#include "blocks/symbols/codeword_tags.h"
 #include "kernels/design_demap.h"
 
 #include <atomic>

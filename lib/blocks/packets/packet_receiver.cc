@@ -1,8 +1,8 @@
 #include <gnuradio/indexcoding/packet_receiver.h>
 
-#include "blocks/frame_blocks.h"
-#include "blocks/frame_ports.h"
-#include "blocks/packet_desk.h"
+#include "blocks/link/frame_blocks.h"
+#include "blocks/link/frame_ports.h"
+#include "blocks/packets/packet_desk.h"
 #include "packets/known_packets.h"
 #include "packets/reassembler.h"
 
