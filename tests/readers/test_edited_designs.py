@@ -15,12 +15,14 @@ def reloaded(tmp_path, fields):
     return ic.load_design(tmp_path / "d.json")
 
 
-@pytest.fixture(params=["release 1.0", "psk", "bpsk", "split"])
+@pytest.fixture(params=["release 1.0", "release 1.0, no digest", "psk", "bpsk", "split"])
 def fields(request, tmp_path):
     """A saved design of Example 1 whose code the designer found."""
-    if request.param == "release 1.0":
+    if request.param.startswith("release 1.0"):
         old = json.loads((FIXTURES / "design_v1.json").read_text())
         old["provenance"]["minrank"] = [4, 4]
+        if request.param.endswith("no digest"):
+            del old["provenance"]["digest"], old["provenance"]["bounds"]
         return old
     options = {"bits_per_symbol": 2} if request.param == "split" else {"modulation": request.param}
     ic.design(ic.Problem(ic.example(1).receivers), **options).save(tmp_path / "d.json")

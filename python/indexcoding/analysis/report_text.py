@@ -9,6 +9,7 @@ from ..metrics.proofs import standing
 from ..model.code import Code, format_column
 from ..model.design import Design
 from ..model.plan import HIGHEST_RATE
+from ..search.shortest.minrank import minrank
 from ..support.table import format_table
 from .report import report
 
@@ -50,8 +51,8 @@ def _heading(design: Design) -> str:
             lines.append(_listed(f"Symbol {number}, {part}", bits[part.first :][: part.bits]))
     else:
         lines.append(_listed("Code", bits))
-    if notes.minrank:
-        lower, upper = notes.minrank
+    if bounds := notes.minrank or _confirmed_minrank(design):
+        lower, upper = bounds
         lines.append(
             f"Minrank: {upper} (proved)" if lower == upper else f"Minrank: {lower} to {upper}"
         )
@@ -200,3 +201,11 @@ def _ranges(letter: str, numbers: Sequence[int]) -> str:
 
 def _distance(squared: float) -> str:
     return f"{squared:.2f}" if squared >= 0.1 else f"{squared:#.2g}"
+
+
+def _confirmed_minrank(design: Design) -> tuple[int, ...]:
+    """A stored claim that no hash vouches for, as in some files of release 1.0, is proved anew."""
+    if not (claimed := design.provenance.minrank):
+        return ()
+    found = minrank(design.problem, effort=0.5)
+    return claimed if claimed[0] <= found.lower and found.upper <= claimed[1] else ()
