@@ -15,7 +15,6 @@ from typing import Any
 
 import numpy as np
 from gnuradio import indexcoding as ic
-from gnuradio.indexcoding.metrics.in_turn import threshold_in_turn
 from gnuradio.indexcoding.support.table import format_table
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
@@ -120,23 +119,12 @@ def examples_table() -> str:
     return format_table(["example", "labelling", *(f"R{i}" for i in range(1, 8))], rows, left=2)
 
 
-def limits_table() -> str:
-    """Es/N0 in dB at which ideal codes of rate 1/2 serve Example 1, decoding in turn."""
-    designs = [ic.design(ic.example(1), modulation) for modulation in ("psk", "qam")]
-    rows = [
-        [design, *(f"{threshold_in_turn(design, r, [0.5] * 7):.1f}" for r in design.receivers)]
-        for design in designs
-    ]
-    return format_table(["", *(f"R{i}" for i in range(1, 8))], rows)
-
-
 def main() -> None:
     tables = {
         "minrank": lambda: minrank_table(arguments.seeds or 8),
         "labellings": lambda: labelling_table(arguments.seeds or 3),
         "splits": split_table,
         "examples": examples_table,
-        "limits": limits_table,
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=tables)
