@@ -29,10 +29,10 @@ std::string shown(const json& value)
     return value.dump(-1, ' ', true).substr(0, 50);
 }
 
-const json& list(const json& value, const std::string& what)
+const json& list(const json& value, std::string_view what)
 {
     if (!value.is_array())
-        throw std::invalid_argument(what + " must be a list, not " + shown(value));
+        throw std::invalid_argument(std::string(what) + " must be a list, not " + shown(value));
     return value;
 }
 
