@@ -5,6 +5,7 @@
 #include "frame/receive/decoder_pool.h"
 #include "frame/receive/pace.h"
 
+#include <gnuradio/blocks/vector_source.h>
 #include <gnuradio/fec/cc_encoder.h>
 #include <gnuradio/indexcoding/frame_receiver.h>
 #include <gnuradio/indexcoding/frame_transmitter.h>
@@ -238,6 +239,25 @@ TEST(link_blocks, carry_messages_in_a_cpp_flowgraph)
                  0);
     top->run();
     EXPECT_EQ(received, (std::map<int, bytes>{{1, messages[0].bytes}, {4, messages[3].bytes}}));
+}
+
+TEST(link_blocks, keep_taking_samples_while_a_frame_is_being_reported)
+{
+    const samples symbols = test_frame(0);
+    samples air = shaped(symbols.data(), symbols.size(), 500, 4);
+    air.resize(air.size() + 1'000'000);
+    const auto source = gr::blocks::vector_source_c::make(air);
+    uint64_t taken_meanwhile = 0;
+    const auto linger = [&](const frame_report&) {
+        for (int waits = 0; waits < 3000 && taken_meanwhile < air.size(); ++waits) {
+            std::this_thread::sleep_for(std::chrono::milliseconds(10));
+            taken_meanwhile = source->nitems_written(0);
+        }
+    };
+    const auto graph = gr::make_top_block("lingering");
+    graph->connect(source, 0, frame_receiver::make_test(psk16(), "strong", 4, linger), 0);
+    graph->run();
+    EXPECT_EQ(taken_meanwhile, air.size());
 }
 
 TEST(link_blocks, are_freed_with_their_flowgraph)

@@ -4,8 +4,6 @@
 
 #include <gnuradio/io_signature.h>
 
-#include <utility>
-
 namespace gr::indexcoding::link
 {
 namespace
@@ -46,8 +44,6 @@ bool finder_block::start()
         d_samples = 0;
         begin_stream();
     }
-    // The byte for a frame that is still in the pool went with the old buffer.
-    d_owes_a_byte = d_pool->size();
     d_starved = false;
     return true;
 }
@@ -63,8 +59,6 @@ int finder_block::general_work(int,
                                gr_vector_const_void_star& inputs,
                                gr_vector_void_star&)
 {
-    if (std::exchange(d_owes_a_byte, false))
-        return 1;
     const auto began = std::chrono::steady_clock::now();
     const int count = d_starved ? available[0] : 0;
     if (count) {
@@ -74,28 +68,27 @@ int finder_block::general_work(int,
         d_finder->finish();
         d_finished = true;
     }
-    const int given = pass_on_a_frame();
+    const bool has_taker = pass_on_a_frame();
     // Slow decoding shows here too, as time spent waiting for room.
     const std::chrono::duration<double> busy = std::chrono::steady_clock::now() - began;
     d_pool->hurry = pacing.is_behind(count, busy.count());
-    return given;
+    return has_taker ? 1 : WORK_DONE;
 }
 
-int finder_block::pass_on_a_frame()
+bool finder_block::pass_on_a_frame()
 {
     d_starved = false;
     // The scheduler can stop a block only between calls. A taker that has failed makes no room.
     if (!d_pool->wait_for_room(std::chrono::milliseconds(10)))
-        return detail()->output(0)->done() ? WORK_DONE : 0;
+        return !detail()->output(0)->done();
     d_starved = !d_finder || !d_finder->next(d_frame);
     if (d_starved && d_finished) {
         d_finder.reset();
         d_frame = {};
     }
-    if (d_starved)
-        return 0;
-    d_pool->add(d_frame, d_first_sample);
-    return 1;
+    if (!d_starved)
+        d_pool->add(d_frame, d_first_sample);
+    return true;
 }
 
 void finder_block::begin_stream()

@@ -10,7 +10,12 @@
 namespace gr::indexcoding::link
 {
 
-//! Finds frames and puts them in a pool. For each it gives a byte, to wake the block that takes.
+/*!
+ * Finds frames and puts them in a pool. Its output bytes only wake the block that takes them.
+ *
+ * Every call gives one, frame or not. After a call that gave nothing, GNU Radio would hold this
+ * block, and so the radio, until the taker had finished decoding.
+ */
 class finder_block : public gr::block
 {
 public:
@@ -30,8 +35,8 @@ public:
     pace pacing;
 
 private:
-    //! Returns what general_work() does.
-    int pass_on_a_frame();
+    //! False if the taker has gone.
+    bool pass_on_a_frame();
     void begin_stream();
     void feed(const gr_complex* samples, int count);
 
@@ -51,7 +56,6 @@ private:
     uint64_t d_samples = 0, d_first_sample = 0;
     bool d_starved = true;
     bool d_finished = false;
-    bool d_owes_a_byte = false;
 };
 
 } // namespace gr::indexcoding::link
