@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from ..model import gf2
 from ..model.code import Code, code_rows
+from ..model.gf2 import members, packed
 from ..model.problem import Problem
 from .budget import Budget
 from .shortest.columns import tidy_code
-from .shortest.demands import members, packed
 
 
 class _Seen(NamedTuple):

@@ -4,8 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model import gf2
+from ...model.gf2 import packed
 from ..budget import Budget
-from .demands import Demand, packed
+from .demands import Demand
 
 _BARRED = 1 << 14
 

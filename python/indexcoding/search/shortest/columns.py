@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from ...model import gf2
 from ...model.code import Code
+from ...model.gf2 import members, packed
 from ...model.receiver import Receiver
-from .demands import members, packed
 
 
 def tidy_code(columns: Iterable[int]) -> Code:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ...model import gf2
+from ...model.gf2 import members, packed
 from ..budget import Budget
-from .demands import Demand, members, packed, wanted
+from .demands import Demand, wanted
 
 
 @dataclass

@@ -1,8 +1,9 @@
 """A problem as single demands, and the reductions that split it into independent parts."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import NamedTuple
 
+from ...model.gf2 import packed
 from ...model.problem import Problem
 
 
@@ -11,17 +12,6 @@ class Demand(NamedTuple):
 
     wants: int
     knows: int
-
-
-def members(messages: int) -> Iterator[int]:
-    while messages:
-        lowest = messages & -messages
-        yield lowest.bit_length() - 1
-        messages ^= lowest
-
-
-def packed(messages: Iterable[int]) -> int:
-    return sum(1 << message for message in set(messages))
 
 
 def wanted(demands: Iterable[Demand]) -> int:

@@ -3,9 +3,10 @@
 import numpy as np
 
 from ...model.geometry import Integers
+from ...model.gf2 import members, packed
 from ..budget import Budget
 from ..sat import Formula, NoSolution
-from .demands import Demand, members, packed, wanted
+from .demands import Demand, wanted
 
 TRUE, FALSE = Formula.TRUE, -Formula.TRUE
 

@@ -10,8 +10,9 @@ import random
 from collections import Counter
 
 from ...model import gf2
+from ...model.gf2 import members, packed
 from ..budget import Budget
-from .demands import Demand, members, packed, wanted
+from .demands import Demand, wanted
 
 # The least used of this many random rows is dropped: spare rows go soon, yet any row may.
 _RIVALS = 6
