@@ -11,6 +11,7 @@ import pytest
 import yaml
 from gnuradio import indexcoding as ic
 from gnuradio.indexcoding import blocks
+from gnuradio.indexcoding.blocks import bundle
 from gnuradio.indexcoding.model.examples import EXAMPLES
 from gnuradio.indexcoding.search.labellings import LABELLINGS
 
@@ -103,6 +104,7 @@ print(*sys.modules)"""
 
 def test_the_public_names_are_all_there():
     assert set(blocks.__all__) <= set(ic.__all__)
+    assert set(bundle.__all__) <= set(ic.__all__)
     assert all(callable(getattr(ic, name)) for name in ic.__all__)
 
 
