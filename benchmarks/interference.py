@@ -15,6 +15,7 @@ import numpy as np
 from gnuradio import blocks, gr
 from gnuradio import indexcoding as ic
 from gnuradio.indexcoding.support.table import format_table
+from thresholds import least_esn0_db
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from support import interferers
@@ -32,15 +33,7 @@ def threshold(link: Link, low: float, interference: np.ndarray | int = 0) -> flo
     def works(esn0_db: float) -> bool:
         return bool(link.lost(link.stats(esn0_db, interference)) <= 0.1 * link.blocks)
 
-    step = 0.4
-    while not works(low + step):
-        low, step = low + step, 2 * step
-        if step > 7:
-            return np.inf
-    while step > 0.06:
-        step /= 2
-        low += step * (not works(low + step))
-    return low + step
+    return least_esn0_db(works, low, 0.4, low + 12)
 
 
 def tones(link: Link, clean: float) -> Rows:

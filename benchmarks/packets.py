@@ -1,6 +1,5 @@
 """Latency, goodput and range of the packet blocks on the two-way relay, then ping and TCP."""
 
-import resource
 import sys
 import threading
 import time
@@ -32,10 +31,6 @@ class Doorbell(gr.basic_block):
         self.rung.release()
 
 
-def processor_seconds() -> float:
-    return sum(resource.getrusage(resource.RUSAGE_SELF)[:2])
-
-
 def processor_ms(design: ic.Design | ic.Schedule, size: int) -> float:
     """The median from send() to the PDU."""
     sender, listener = ic.packet_transmitter(design), ic.packet_receiver(design, "A")
@@ -46,10 +41,10 @@ def processor_ms(design: ic.Design | ic.Schedule, size: int) -> float:
     spent = []
     for packet in packets_of([size] * TRIALS):
         time.sleep(0.01)
-        before = processor_seconds()
+        before = time.process_time()
         sender.send(2, packet)
         bell.rung.acquire()
-        spent.append(processor_seconds() - before)
+        spent.append(time.process_time() - before)
     graph.stop()
     graph.wait()
     return 1000 * float(np.median(spent))

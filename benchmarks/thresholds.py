@@ -7,7 +7,7 @@ large as the signal, and a phase that walks 0.003 rad RMS a symbol.
 import argparse
 import sys
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from pathlib import Path
 
@@ -34,6 +34,18 @@ def play(samples: np.ndarray, *chain: gr.basic_block) -> None:
         graph.run()
 
 
+def least_esn0_db(works: Callable[[float], bool], low: float, step: float, give_up: float) -> float:
+    """Climbs from `low` in doubling steps, then bisects. Infinite once it fails past `give_up`."""
+    while not works(low + step):
+        low, step = low + step, 2 * step
+        if low > give_up:
+            return np.inf
+    while step > 0.06:
+        step /= 2
+        low += step * (not works(low + step))
+    return low + step
+
+
 class Broadcast:
     def __init__(self, modulation: str, frames: int, rate: str = "1/2", **options: int) -> None:
         self.design, self.frames, self.rate = example_design(modulation), frames, Fraction(rate)
@@ -58,15 +70,7 @@ class Broadcast:
             play(heard, receiver)
             return receiver.progress().good_frames - before >= 0.9 * self.frames
 
-        low, step = self.limit(name) + 0.3, 0.8
-        while not works(low + step):
-            low, step = low + step, 2 * step
-            if low > 40:
-                return np.inf
-        while step > 0.06:
-            step /= 2
-            low += step * (not works(low + step))
-        return low + step
+        return least_esn0_db(works, self.limit(name) + 0.3, 0.8, 40)
 
 
 def row(title: str, values: Iterable[float]) -> list[str]:
