@@ -1,14 +1,14 @@
 """What a schedule delivers and how, as figures and as text."""
 
 import textwrap
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from ..metrics.ideal_rates import outer_bound
-from ..metrics.link_model import goodputs, scheduled_goodput, scheduled_pass
+from ..metrics.link_model import flow_goodputs, scheduled_goodput, scheduled_pass
 from ..model.design import Design
 from ..model.schedule import Schedule
 from ..model.signal_sets import CUSTOM
@@ -23,13 +23,10 @@ _SYMBOL_RATE = 500e3
 
 
 def schedule_figures(schedule: Schedule) -> dict[str, Any]:
-    goodput, snr_db = (
-        scheduled_goodput(schedule),
-        [schedule.snr_db[r.name] for r in schedule.receivers],
-    )
+    snr_db = [schedule.snr_db[receiver.name] for receiver in schedule.receivers]
     return {
         "messages": schedule.messages,
-        "goodput": goodput,
+        "goodput": scheduled_goodput(schedule),
         "symbols": scheduled_pass(schedule)[1] if schedule.lengths else None,
         "outer_bound": outer_bound(schedule.problem, snr_db, schedule.sizes),
         **{rival: schedule.rivals.get(rival) for rival in RIVALS},
@@ -91,14 +88,11 @@ def signals_of(mode: Design) -> str:
 
 
 def _mode_figures(schedule: Schedule, place: int) -> dict[str, Any]:
-    mode, bits = schedule.modes[place], Counter[int]()
+    mode, named = schedule.modes[place], defaultdict[str, float](float)
     assert mode.plan
-    speeds = goodputs([float(rate) for rate in mode.plan.code_rates], len(mode.parts), True)
-    for flow, speed in zip(schedule.flows[place], speeds, strict=True):
-        bits[flow] += speed  # type: ignore[assignment]
-    named = Counter[str]()
-    for flow in sorted(bits):
-        named[_sum_name(schedule, schedule.all_flows[flow - 1].terms)] += bits[flow]
+    speeds = flow_goodputs(schedule.flows[place], mode.plan.code_rates, len(mode.parts))
+    for flow, bits in sorted(speeds.items()):
+        named[_sum_name(schedule, schedule.all_flows[flow - 1].terms)] += bits
     return {
         "share": schedule.shares[place],
         "signals": signals_of(mode),

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any
 
@@ -87,6 +88,17 @@ def goodputs(
     return [
         8 * blocks * size / frame * sizing.longest / codewords for size in sizing.sizes(codewords)
     ]
+
+
+def flow_goodputs(
+    flows: Sequence[int], rates: Sequence[Fraction], symbols: int, in_all: float = math.inf
+) -> dict[int, float]:
+    """The `goodputs` of a mode's streams, added up by the flow that each carries."""
+    totals = dict.fromkeys(flows, 0.0)
+    speeds = goodputs([float(rate) for rate in rates], symbols, True, in_all)
+    for flow, speed in zip(flows, speeds, strict=True):
+        totals[flow] += speed
+    return totals
 
 
 def planned_goodput(design: Design, sizes: Sequence[float]) -> float:

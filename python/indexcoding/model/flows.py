@@ -74,13 +74,22 @@ def flows_of(problem: Problem, codes: Sequence[OuterCode]) -> list[Flow]:
         Flow((message,), frozenset(needers), frozenset(knowers))
         for message, (needers, knowers) in enumerate(zip(wanters, holders, strict=True), 1)
     ]
-    places = {receiver.name: place for place, receiver in enumerate(problem.receivers)}
     for code in codes:
-        for number, terms in enumerate(code.sums, 1):
-            needing = (places[name] for name, needs in code.needs.items() if number in needs)
-            knowing = set.intersection(*(holders[message - 1] for message in terms))
-            flows.append(Flow(terms, frozenset(needing), frozenset(knowing)))
+        flows += sum_flows(problem, code, flows)
     return flows
+
+
+def sum_flows(problem: Problem, code: OuterCode, flows: Sequence[Flow]) -> list[Flow]:
+    """Those of a code's sums. `flows` begins with the messages' own."""
+    places = {receiver.name: place for place, receiver in enumerate(problem.receivers)}
+    return [
+        Flow(
+            terms,
+            frozenset(places[name] for name, needs in code.needs.items() if number in needs),
+            frozenset.intersection(*(flows[message - 1].knowers for message in terms)),
+        )
+        for number, terms in enumerate(code.sums, 1)
+    ]
 
 
 def stream_problem(problem: Problem, flows: Sequence[Flow], carried: Sequence[int]) -> Problem:

@@ -1,16 +1,16 @@
 """The linear program that shares the air time among modes, and the messages among outer codes."""
 
 import math
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...metrics.link_model import goodputs
-from ...model.flows import Flow, OuterCode, flows_of
+from ...metrics.link_model import flow_goodputs
+from ...model.flows import Flow, OuterCode, flows_of, sum_flows
 from ...model.schedule import ModeSpec, Schedule
 from ..planning.goal import Goal
 
@@ -29,14 +29,11 @@ class Column:
     mode: ModeSpec
     # The symbols that it is expected to get, if so few that its blocks may be short.
     symbols: float = math.inf
-    yields: Mapping[int, float] = field(init=False)
 
-    def __post_init__(self) -> None:
-        mode, yields = self.mode, defaultdict[int, float](float)
-        rates, parts = [float(rate) for rate in mode.code_rates], len(list(mode.parts))
-        for flow, speed in zip(mode.flows, goodputs(rates, parts, True, self.symbols), strict=True):
-            yields[flow] += speed
-        object.__setattr__(self, "yields", dict(yields))
+    @cached_property
+    def yields(self) -> Mapping[int, float]:
+        mode = self.mode
+        return flow_goodputs(mode.flows, mode.code_rates, len(list(mode.parts)), self.symbols)
 
     def worth(self, prices: Floats) -> float:
         """Over 1 if it would shorten the air time."""
@@ -70,7 +67,7 @@ class Program:
     def add_code(self, code: OuterCode) -> range:
         first = len(self.flows) + 1
         self.codes.append(code)
-        self.flows += flows_of(self.goal.problem, [code])[self.goal.problem.messages :]
+        self.flows += sum_flows(self.goal.problem, code, self.flows)
         self.code_flows.append(range(first, len(self.flows) + 1))
         return self.code_flows[-1]
 
