@@ -11,14 +11,13 @@ from ..model.plan import HIGHEST_RATE
 from ..model.schedule import Schedule
 from ..search.shortest.minrank import minrank
 from ..support.ranges import fold_ranges
-from ..support.table import format_table
+from ..support.table import TEXT_WIDTH, format_table
 from ..support.words import counted, listed
 from .report import report
 from .schedule_report import schedule_report_text
 
 Rows = list[dict[str, Any]]
 
-_WIDTH = 88
 _SHOWN_DISTANCES = 4
 _LONGEST_LIST = 12
 _MEASURES = {"dmin2": "dmin^2", "interset2": "interset^2"}
@@ -97,7 +96,7 @@ def _sights(design: Design, rows: Rows) -> tuple[str, str]:
         columns["points"] = [row["points"] for row in rows]
         legend += " symbols: those that it reads. points: the most that it sees in one of them."
     table = format_table(list(columns), zip(*columns.values(), strict=True), left=4)
-    return table, textwrap.fill(legend, _WIDTH)
+    return table, textwrap.fill(legend, TEXT_WIDTH)
 
 
 def _gains(design: Design, rows: Rows) -> tuple[str, str]:
@@ -129,7 +128,7 @@ def _gains(design: Design, rows: Rows) -> tuple[str, str]:
             f" bound: no labelling {unless} gives the receiver a larger {measure}."
             " proved: it has that much."
         )
-    return format_table(headers, cells), textwrap.fill(legend, _WIDTH)
+    return format_table(headers, cells), textwrap.fill(legend, TEXT_WIDTH)
 
 
 def _distributions(rows: Rows) -> str:
@@ -158,7 +157,7 @@ def _thresholds(design: Design, plan: dict[str, Any]) -> tuple[str, str]:
         "needs: the Es/N0 from which hardly a block should be lost. limit: what ideal codes "
         f"would need, with multistage decoding. The margin asked for was {plan['margin_db']:g} dB."
     )
-    return format_table(headers, cells), textwrap.fill(legend, _WIDTH)
+    return format_table(headers, cells), textwrap.fill(legend, TEXT_WIDTH)
 
 
 def _goodputs(design: Design, plan: dict[str, Any]) -> list[str]:
@@ -198,7 +197,7 @@ def _listed(title: str, items: Iterable[str]) -> str:
     """Breaks the line between items only."""
     lines = [f"{title}:"]
     for item in items:
-        if len(lines[-1]) + len(item) + 2 > _WIDTH and lines[-1].endswith(","):
+        if len(lines[-1]) + len(item) + 2 > TEXT_WIDTH and lines[-1].endswith(","):
             lines.append("   ")
         lines[-1] += f" {item},"
     return "\n".join(lines).removesuffix(",")

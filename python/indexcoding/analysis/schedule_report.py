@@ -12,14 +12,11 @@ from ..metrics.link_model import flow_goodputs, scheduled_goodput, scheduled_pas
 from ..model.design import Design
 from ..model.schedule import Schedule
 from ..model.signal_sets import CUSTOM
-from ..support.table import format_table
+from ..model.waveform import DEFAULT_RATE, DEFAULT_SPS
+from ..support.table import TEXT_WIDTH, format_table
 from ..support.words import counted, listed
 
 RIVALS = {"unicast": "unicast TDM", "time_sharing": "XOR with time-sharing"}
-
-_WIDTH = 88
-# That of `tx` by default: 2 Msample/s, and 4 samples for each symbol.
-_SYMBOL_RATE = 500e3
 
 
 def schedule_figures(schedule: Schedule) -> dict[str, Any]:
@@ -45,10 +42,9 @@ def schedule_report_text(schedule: Schedule, figures: dict[str, Any]) -> str:
     whose = "each message" if set(schedule.sizes) <= {0, 1} else "the largest message"
     lines = [f"Goodput: {goodput:.3f} bit of {whose} a symbol, with all overhead counted"]
     if symbols := figures["symbols"]:
-        time = f"{symbols / _SYMBOL_RATE:.3g} s at {_SYMBOL_RATE / 1e3:g} ksymbol/s"
-        lines.append(f"Air time: {symbols} symbols for these files, or {time}")
+        lines.append(f"Air time: {symbols} symbols for these files, or {_air_time(symbols)}")
     else:
-        time = f"{8e6 / goodput / _SYMBOL_RATE:.3g} s at {_SYMBOL_RATE / 1e3:g} ksymbol/s"
+        time = _air_time(8e6 / goodput)
         lines.append(f"Air time: {time} for each MB of {whose}, if the files are long")
     lines.append(
         f"That is {goodput / bound:.0%} of the outer bound, {bound:.3f}, which nothing can pass"
@@ -77,7 +73,7 @@ def schedule_report_text(schedule: Schedule, figures: dict[str, Any]) -> str:
     )
     if schedule.codes:
         legend += " A sum such as x1+x2 is part of a code across modes, solved once it has arrived."
-    return "\n\n".join(("\n".join(lines), table, textwrap.fill(legend, _WIDTH)))
+    return "\n\n".join(("\n".join(lines), table, textwrap.fill(legend, TEXT_WIDTH)))
 
 
 def signals_of(mode: Design) -> str:
@@ -85,6 +81,11 @@ def signals_of(mode: Design) -> str:
         return str(mode)
     across, up = (len(np.unique(axis)) for axis in (mode.points.real, mode.points.imag))
     return f"{across} x {up}" if across * up == len(mode.points) else str(mode)
+
+
+def _air_time(symbols: float) -> str:
+    symbol_rate = DEFAULT_RATE / DEFAULT_SPS
+    return f"{symbols / symbol_rate:.3g} s at {symbol_rate / 1e3:g} ksymbol/s"
 
 
 def _mode_figures(schedule: Schedule, place: int) -> dict[str, Any]:

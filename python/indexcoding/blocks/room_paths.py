@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..model.waveform import root_raised_cosine
 from ..support.errors import InputError, check_choice
 from ..support.numbers import checked_number
 
-ROLL_OFF = 0.35
 # Delays in ns and mean powers in dB: ITU-R M.1225's indoor office B, and 3GPP's EVA.
 PROFILES = {
     "flat": ((0,), (0,)),
@@ -46,7 +46,7 @@ def draw_paths(
     shifts = doppler_hz * np.cos(rng.uniform(0, 2 * np.pi, len(delays)))
 
     frequencies = np.linspace(-1, 1, 4096, endpoint=False)
-    pulse = np.cos(np.pi / 2 * np.clip((np.abs(frequencies) - 0.5) / ROLL_OFF + 0.5, 0, 1))
+    pulse = root_raised_cosine(frequencies)
     still = np.exp(-2j * np.pi * np.outer(frequencies, delays)) @ gains * pulse
     power = np.sum(np.abs(gains) ** 2) if doppler_hz else 2 * np.mean(np.abs(still) ** 2)
     if not power > 1e-24:

@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
+from ..model.waveform import DEFAULT_SPS
 from ..support.errors import printable
 
 
@@ -17,9 +18,9 @@ def add_link_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--sps",
         type=int,
-        default=4,
+        default=DEFAULT_SPS,
         metavar="N",
-        help="samples per symbol, from 2 to 64 (default: 4)",
+        help="samples per symbol, from 2 to 64 (default: %(default)s)",
     )
 
 

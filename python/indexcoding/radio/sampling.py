@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 from gnuradio import blocks, gr
 
+from ..model.waveform import HALF_WIDTH
 from ..support.errors import InputError
 
-# Half the signal's width, in symbol rates: 1.35 / 2.
-HALF_WIDTH = 0.675
 # A tenth of the clock offset that the receiver follows.
 RATE_TOLERANCE = 5e-6
 # Beyond this, the resampler's filter would have tens of thousands of taps.

@@ -5,10 +5,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from ..model.waveform import DEFAULT_RATE, DEFAULT_SPS
 from ..support.errors import InputError, check_choice
 from .sampling import RATE_TOLERANCE, Sampling, hertz
 
-DEFAULT_RATE = 2e6
 # Half the signal's width in symbol rates, with room for a carrier offset.
 _HALF_WIDTH = 0.75
 # Beyond this share of the sample rate from the centre, a radio's filters cut in.
@@ -64,7 +64,7 @@ class RadioSettings:
     frequency: float
     # None leaves it to the radio, if there is a symbol rate.
     asked_rate: float | None = None
-    samples_per_symbol: int = 4
+    samples_per_symbol: int = DEFAULT_SPS
     # Decibels, by the name of the stage.
     gains: dict[str, float] = field(default_factory=dict)
     antenna: str | None = None

@@ -7,6 +7,7 @@ import numpy as np
 from ..analysis.figures import COLOURS, new_figure, plain, save_figure
 from ..link.findings import SLIP_REMEDY
 from ..link.interference import interference_in, spectrum_frequencies
+from ..model.waveform import HALF_WIDTH, root_raised_cosine
 from ..support.errors import printable
 from ..support.words import counted
 from .run_log import BINS, RunLog
@@ -23,7 +24,6 @@ _STATUSES = {
 # Each is marked at its own height in the panel of frames, in a strip above the data.
 _EVENTS = ("slips", "slip", _ORANGE, 0.95), ("blanked", "burst", _PINK, 0.86)
 _EVENT_STRIP = 0.25
-_ROLL_OFF = 0.35
 _TAPS_PER_SYMBOL = 2
 _FLOOR_DB = -150
 _WEAKEST_DB = -40
@@ -142,7 +142,7 @@ def _spectrum(axes: Any, log: RunLog) -> None:
         return
     scale, unit = _frequency_unit(log, log.rate)
     frequencies = (np.arange(BINS) / BINS - 0.5) * log.rate / scale
-    band = (log.offset + np.array([-1, 1]) * (1 + _ROLL_OFF) / 2 * log.symbol_rate) / scale
+    band = (log.offset + np.array([-1, 1]) * HALF_WIDTH * log.symbol_rate) / scale
     axes.axvspan(*band, color=_GREEN, alpha=0.12, lw=0, label="where the signal is expected")
     axes.plot(frequencies, _decibels(log.spectrum.peak), color="silver", lw=0.8, label="peak")
     axes.plot(frequencies, _decibels(log.spectrum.mean), color=_BLUE, lw=1.2, label="mean")
@@ -157,7 +157,7 @@ def _interference(axes: Any, log: RunLog, stats: Stats) -> None:
     spectra = [np.asarray(frame["interference_db"]) for frame in stats]
     frequencies = spectrum_frequencies(max(map(len, spectra)))
     levels = np.array([np.interp(frequencies, spectrum_frequencies(len(s)), s) for s in spectra])
-    inside = np.abs(frequencies) <= (1 + _ROLL_OFF) / 2
+    inside = np.abs(frequencies) <= HALF_WIDTH
     frequencies, levels = frequencies[inside] * log.symbol_rate / scale, levels[:, inside]
     axes.axhline(0, color=_GREEN, lw=1, ls="--", label="signal")
     axes.plot(frequencies, levels.max(axis=0), color="silver", lw=0.8, label="peak")
@@ -178,7 +178,7 @@ def _channel(response: Any, echoes: Any, log: RunLog, stats: Stats) -> None:
     scale, unit = _frequency_unit(log, log.symbol_rate / 2)
     frequencies = np.linspace(-0.5, 0.5, 201)
     # The taps include the raised cosine, which is no part of the channel.
-    pulse = np.cos(np.pi / 2 * np.clip((np.abs(frequencies) - 0.5) / _ROLL_OFF + 0.5, 0, 1)) ** 2
+    pulse = root_raised_cosine(frequencies) ** 2
     shown = stats[:: -(-len(stats) // _MOST_RESPONSES)]
     for frame in shown:
         delays, taps = _delayed_taps(frame)

@@ -3,6 +3,9 @@
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+# Of the text that a report puts round its tables.
+TEXT_WIDTH = 88
+
 
 def format_table(headers: Sequence[str], rows: Iterable[Sequence[object]], left: int = 1) -> str:
     """The first `left` columns are aligned to the left, and the rest to the right."""
