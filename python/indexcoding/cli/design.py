@@ -147,6 +147,7 @@ def _suggest_a_schedule(made: Design, goodput: float, arguments: argparse.Namesp
         return
     goal = goal_of(made.problem, arguments.snr, arguments.margin, arguments.sizes, None)
     assert goal
+    # The ideal rivals cannot decide this: they ignore headers and the limit on bits.
     faster = quick_goodput(goal, arguments.bits_per_symbol or MOST_PLANNED_BITS)
     if faster > 1.01 * goodput:
         print(

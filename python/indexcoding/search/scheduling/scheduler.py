@@ -26,6 +26,12 @@ from .time_sharing import GAIN, TimeSharing
 _RUN = 10_000
 # After this many rounds that each gain under a share of 1 in 2000, the search is over.
 _IDLE_ROUNDS, _LEAST_GAIN = 8, 5e-4
+# An axis in lib/planning holds 64 streams, and a large clique's can have more. Past this many,
+# the search starts afresh, so a start always has room to grow.
+_MOST_START_STREAMS = 48
+# The share of other searches that start afresh. On five of the benchmark's problems, any share up
+# to this gave the same mean goodput to 0.4%, and starting afresh every time lost 1%.
+_FRESH_STARTS = 0.35
 
 
 def plan(
@@ -127,8 +133,9 @@ class _Search:
         self._anneal(budget.extra(0.4 * self._annealing_units, "refining modes"))
         candidates.append(self._best(program.columns))
         best = max(candidates, key=scheduled_goodput)
-        best = replace(best, bits_per_symbol=self._most_bits)
-        return replace(best, rivals=rivals, interrupted=budget.interrupted)
+        return replace(
+            best, bits_per_symbol=self._most_bits, rivals=rivals, interrupted=budget.interrupted
+        )
 
     def _anneal(self, budget: Budget) -> Solution:
         program, rng, axes = self._program, self._random, self._sharing.axes
@@ -144,7 +151,7 @@ class _Search:
                     break
                 start = rng.choice(used or [Axis.blank(1)])
                 most, heat = self._sharing.axis_bits[0], rng.choice((HOT, WARM))
-                if len(start.streams) > 48 or rng.random() < 0.35:
+                if len(start.streams) > _MOST_START_STREAMS or rng.random() < _FRESH_STARTS:
                     bits = rng.choice((start.bits, start.bits + 1, rng.randint(1, most)))
                     start, heat = Axis.blank(min(bits, most)), HOT
                 axis, worth = search.anneal(start, prices, _RUN, heat, rng.getrandbits(32))
