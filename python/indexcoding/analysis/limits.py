@@ -1,16 +1,16 @@
 """What an ideal FEC would achieve, decoding each message alone or sums of messages in turn."""
 
 from functools import cache, lru_cache, partial
-from operator import add
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from ..metrics.fading import faded
-from ..metrics.in_turn import hardest, rate_in_turn, sharing, steps_at
+from ..metrics.in_turn import hardest, rate_in_turn, steps_at, surplus_groups
 from ..metrics.information import information, split_information
 from ..model.channel_model import Channel
 from ..model.design import Design, view_of
+from ..model.gf2 import packed
 from ..model.receiver import Receiver
 from ..model.split_view import SplitView
 from ..support.errors import check_choice
@@ -77,7 +77,7 @@ def least_esn0_db(
     from scipy.optimize import brentq
 
     alone = _information(design, receiver, (receiver.wants.index(message),))
-    groups = [(messages, partial(add, -rate)) for rate, messages in sharing(rates).items()]
+    groups = surplus_groups(rates)
 
     @cache
     def surplus(esn0_db: float) -> float:
@@ -100,6 +100,6 @@ def _information(design: Design, receiver: Receiver, places: tuple[int, ...]) ->
     if design.is_split:
         at_variance = partial(split_information, design, SplitView.of(design, receiver), places)
     else:
-        mask = sum(1 << place for place in places)
+        mask = packed(places)
         at_variance = partial(information, view_of(design, receiver.name), design.signals, mask)
     return cache(lambda esn0_db: at_variance(10 ** (-esn0_db / 10)))

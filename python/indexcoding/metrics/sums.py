@@ -32,6 +32,15 @@ def added(bits: Sequence[int], selection: int) -> int:
     return reduce(xor, (bits[place] for place in members(selection)), 0)
 
 
+def tied_groups(sums: Iterable[int]) -> list[int]:
+    """The messages in the smallest groups such that each sum lies within one."""
+    groups: list[int] = []
+    for terms in sums:
+        joined = reduce(or_, (group for group in groups if group & terms), terms)
+        groups = [*(group for group in groups if not group & terms), joined]
+    return groups
+
+
 def linked(symbols: Symbols, knows: int, wants: int) -> list[int]:
     """The symbols that unknown messages tie to the wanted ones. No other can be of use."""
     rest = {symbol: reduce(or_, bits) & ~knows for symbol, bits in enumerate(symbols)}

@@ -48,7 +48,7 @@ def checked_code(
         place = f"code column {number} (y{number} = {format_column(column)})"
         if column[-1] > messages:
             raise InputError(f"{place} uses message {column[-1]}, but messages is {messages}")
-        if not earlier.add(sum(1 << message for message in column)):
+        if not earlier.add(gf2.packed(column)):
             raise InputError(f"{place} is dependent: it is a sum of earlier columns")
     rows = code_rows(code, messages)
     for receiver in receivers:

@@ -1,10 +1,11 @@
 """How one receiver gets each wanted message from a schedule's flows."""
 
 from collections import Counter
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...blocks.native import native, native_for_link
+from ...metrics.sums import Reader, added
+from ...model.gf2 import members, packed
 from ...model.receiver import Receiver
 from ...model.schedule import Schedule
 
@@ -36,32 +37,14 @@ def recipes_for(schedule: Schedule, receiver: Receiver, pass_length: int) -> dic
     flows_before = schedule.messages
     for number, code in enumerate(schedule.codes, 1):
         length, needs = layout.piece(number), code.needs.get(receiver.name, ())
+        sums = [packed(code.sums[need - 1]) for need in needs]
         for message in code.messages.intersection(receiver.wants if length else ()):
-            sums, terms = _solve(message, {n: code.sums[n - 1] for n in needs}, receiver.knows)
-            flows = tuple((flows_before + n, layout.unit(flows_before + n)) for n in sorted(sums))
-            known = tuple((term, taken[term]) for term in sorted(terms - {message}))
+            selection = Reader(sums, packed(receiver.knows)).selection_for(1 << message)
+            used = (flows_before + needs[place] for place in members(selection))
+            flows = tuple((flow, layout.unit(flow)) for flow in used)
+            others = members(added(sums, selection) ^ 1 << message)
+            known = tuple((term, taken[term]) for term in others)
             pieces[message].append(Piece(taken[message], length, flows, known))
         taken.update(dict.fromkeys(code.messages, length))
         flows_before += len(code.sums)
     return {m: Recipe(m, layout.unit(m), tuple(own)) for m, own in pieces.items()}
-
-
-def _solve(
-    message: int, sums: dict[int, tuple[int, ...]], knows: Sequence[int]
-) -> tuple[set[int], set[int]]:
-    """Which sums add up to the message and known ones, and the terms of that total."""
-    # Gaussian elimination. Each row is an unknown that no later row has, its sums and their terms.
-    rows: list[tuple[int, set[int], set[int]]] = []
-
-    def reduced(used: set[int], terms: set[int]) -> tuple[set[int], set[int]]:
-        for pivot, its_sums, its_terms in rows:
-            if pivot in terms:
-                used, terms = used ^ its_sums, terms ^ its_terms
-        return used, terms
-
-    for number, own_terms in sums.items():
-        used, terms = reduced({number}, set(own_terms))
-        if unknown := terms.difference(knows):
-            rows.append((min(unknown), used, terms))
-    used, terms = reduced(set(), {message})
-    return used, terms ^ {message}

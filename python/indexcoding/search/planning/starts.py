@@ -2,12 +2,10 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import reduce
 from itertools import accumulate, pairwise
-from operator import or_
 
 from ...metrics.sum_information import sum_information
-from ...metrics.sums import Reader, basis_for, every_sum
+from ...metrics.sums import Reader, basis_for, every_sum, tied_groups
 from ...model.code import Code
 from ...model.geometry import geometry
 from ...model.gf2 import members, packed
@@ -29,12 +27,8 @@ def symbol_counts(length: int, most_bits: int) -> list[int]:
 
 def safe_shares(code: Code, goal: Goal) -> tuple[float, ...]:
     """Messages that the code ties together share a rate, so that every receiver can decode."""
-    tied: list[int] = []
-    for column in map(packed, tidy_code(map(packed, code))):
-        joined = reduce(or_, (group for group in tied if group & column), column)
-        tied = [*(group for group in tied if not group & column), joined]
     shares = list(goal.least_shares)
-    for group in tied:
+    for group in tied_groups(map(packed, tidy_code(map(packed, code)))):
         largest = max(shares[message - 1] for message in members(group))
         for message in members(group):
             shares[message - 1] = largest
@@ -48,10 +42,8 @@ class Starts:
         # The share of a symbol that each bit takes from the receiver that finds it hardest.
         load = dict.fromkeys(basis, 1e-3)
         for receiver, esn0_db in heard:
-            reader, capacity = (
-                Reader(basis, packed(receiver.knows)),
-                math.log2(1 + 10 ** (esn0_db / 10)),
-            )
+            reader = Reader(basis, packed(receiver.knows))
+            capacity = math.log2(1 + 10 ** (esn0_db / 10))
             for message in receiver.wants:
                 for bit in (basis[j] for j in members(reader.selection_for(1 << message))):
                     load[bit] = max(load[bit], goal.least_shares[message - 1] / capacity)

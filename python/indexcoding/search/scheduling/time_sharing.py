@@ -10,7 +10,7 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from ...metrics.ideal_rates import thriftiest_basis
-from ...metrics.sums import Reader
+from ...metrics.sums import Reader, tied_groups
 from ...model.flows import OuterCode
 from ...model.gf2 import members, packed
 from ..budget import Budget
@@ -159,16 +159,8 @@ class TimeSharing:
                 part.problem, budget.part(max(0.4, 1 / (len(subsets) - done)))
             ).code
             basis = thriftiest_basis(part.problem, code, part.snr_db, steps=2000)
-            for sums in _connected(basis):
+            for group in tied_groups(basis):
+                sums = [terms for terms in basis if terms & group]
                 # A lone sum is a clique.
                 if len(sums) > 1 or sums[0].bit_count() > _LARGEST_CLIQUE:
                     self._add_code(sums)
-
-
-def _connected(sums: Sequence[int]) -> list[list[int]]:
-    """The sums in groups that share no message, each in the order given."""
-    groups: list[int] = []
-    for terms in sums:
-        touched = [group for group in groups if group & terms]
-        groups = [*(group for group in groups if not group & terms), terms | sum(touched)]
-    return [[terms for terms in sums if terms & group] for group in groups]
