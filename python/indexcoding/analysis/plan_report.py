@@ -11,15 +11,16 @@ from ..metrics.link_model import link_threshold, planned_goodput
 from ..model.design import Design
 from ..model.plan import Plan
 from ..model.problem import Problem
+from ..model.receiver import wanted_by
 
 
 def plan_figures(design: Design, plan: Plan) -> dict[str, Any]:
     """Rates are in bits of the largest message for each symbol. What cannot be known is None."""
     sizes = design.provenance.sizes or (1.0,) * design.messages
     rates = [float(rate) for rate in plan.code_rates]
-    wanted = {message - 1 for receiver in design.receivers for message in receiver.wants}
+    wanted = {message for message in wanted_by(design.receivers) if sizes[message - 1]}
 
-    pace = min((rates[m] / sizes[m] for m in wanted if sizes[m]), default=0) / len(design.parts)
+    pace = min((rates[m - 1] / sizes[m - 1] for m in wanted), default=0) / len(design.parts)
     figures: dict[str, Any] = {
         "code_rates": [str(rate) for rate in plan.code_rates],
         "margin_db": plan.margin_db,
@@ -37,7 +38,7 @@ def plan_figures(design: Design, plan: Plan) -> dict[str, Any]:
         ],
     }
     served = [receiver for receiver in design.receivers if receiver.name in plan.snr_db]
-    if pace and {m for m in wanted if sizes[m]} <= {m - 1 for r in served for m in r.wants}:
+    if pace and wanted <= wanted_by(served):
         problem, snr_db = Problem(served, design.messages), [plan.snr_db[r.name] for r in served]
         groups = [(messages, partial(mul, 1 / r)) for r, messages in sharing(rates).items()]
         steps = (steps_at(design, r, plan.snr_db[r.name], groups) for r in served)

@@ -12,6 +12,7 @@ import sys
 from typing import Any
 
 from ..model.code_rates import FECS
+from ..model.receiver import wanted_by
 from ..model.schedule import Schedule
 from ..support.errors import InputError
 from ..support.words import counted, listed
@@ -143,7 +144,7 @@ def _compare_with_the_plan(design: Any, files: list[str]) -> None:
     planned = design.sizes if isinstance(design, Schedule) else design.plan and problem.sizes
     if not planned:
         return
-    wanted = {m - 1 for receiver in problem.receivers for m in receiver.wants}
+    wanted = {m - 1 for m in wanted_by(problem.receivers)}
     lengths = {m: os.path.getsize(files[m]) for m in wanted}
     scale = sum(lengths.values()) / (sum(planned[m] for m in wanted) or 1)
     # The file that is furthest over its share sets the air time.

@@ -48,10 +48,8 @@ def _broadcast(design: Design | Schedule) -> list[str]:
 
 
 def _gains(design: Design | Schedule) -> list[str]:
-    if isinstance(design, Schedule):
-        return [f": planned for {design.snr_db[each.name]:g} dB" for each in design.receivers]
-    if design.plan:
+    if plan := design if isinstance(design, Schedule) else design.plan:
         # A plan gives up minimum distance for rate, so that gain would mislead.
-        snrs = [design.plan.snr_db.get(receiver.name) for receiver in design.receivers]
+        snrs = [plan.snr_db.get(receiver.name) for receiver in design.receivers]
         return ["" if snr is None else f": planned for {snr:g} dB" for snr in snrs]
     return [f": gains {row['sicg_db']:.1f} dB" for row in report(design)["receivers"]]

@@ -11,7 +11,7 @@ import numpy as np
 from ..model.compiled import native_for_link
 from ..model.design import Design
 from ..model.plan import ModePlan
-from ..model.receiver import Receiver
+from ..model.receiver import Receiver, wanted_by
 from ..model.schedule import Schedule
 from ..support.native import native
 from .code_thresholds import information_needed
@@ -109,7 +109,7 @@ def planned_goodput(design: Design, sizes: Sequence[float]) -> float:
         return min(goodputs(rates, len(design.parts), scheduled=True))
     lengths = design.problem.sizes or _endless(sizes)
     extent = _first_pass(design, rates, lengths)
-    return 8 * max(_wanted(design, lengths)) / float(extent.symbols)
+    return _largest_bits(design, lengths) / float(extent.symbols)
 
 
 @lru_cache(maxsize=4)
@@ -122,7 +122,7 @@ def scheduled_pass(schedule: Schedule) -> tuple[Sequence[int], int]:
 
 def scheduled_goodput(schedule: Schedule) -> float:
     lengths, symbols = scheduled_pass(schedule)
-    return 8 * max(_wanted(schedule, lengths)) / symbols
+    return _largest_bits(schedule, lengths) / symbols
 
 
 def _first_pass(
@@ -136,5 +136,5 @@ def _endless(sizes: Sequence[float]) -> list[int]:
     return [math.ceil(size * _ENDLESS) for size in sizes]
 
 
-def _wanted(design: Design | Schedule, lengths: Sequence[int]) -> list[int]:
-    return [lengths[message - 1] for receiver in design.receivers for message in receiver.wants]
+def _largest_bits(design: Design | Schedule, lengths: Sequence[int]) -> int:
+    return 8 * max(lengths[message - 1] for message in wanted_by(design.receivers))

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..support.errors import InputError
 from ..support.numbers import checked_number
-from ..support.words import counted
+from ..support.words import counted, first_few
 from .code import Code, checked_code
 from .contents import Contents, checked_name
 from .receiver import MAX_MESSAGES, Receiver, message_numbers
@@ -96,9 +96,8 @@ class Problem:
         if text.isdecimal() and len(text) < 10 and 1 <= int(text) <= len(self.receivers):
             return self.receivers[int(text) - 1]
         names = [receiver.name for receiver in self.receivers]
-        shown = ", ".join(names if len(names) <= 12 else [*names[:12], "..."])
         raise InputError(
-            f"there is no receiver {which!r}: give one of {shown}, "
+            f"there is no receiver {which!r}: give one of {first_few(names, 12)}, "
             f"or a number from 1 to {len(names)}"
         )
 

@@ -51,3 +51,7 @@ class Receiver:
             raise InputError(f"receiver {name} wants nothing")
         if both := set(self.wants) & set(self.knows):
             raise InputError(f"receiver {name} both wants and knows message {min(both)}")
+
+
+def wanted_by(receivers: Iterable[Receiver]) -> set[int]:
+    return {message for receiver in receivers for message in receiver.wants}

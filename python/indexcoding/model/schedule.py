@@ -21,7 +21,7 @@ from .design_text import json_text, opening_fields, symbol_fields
 from .flows import Flow, OuterCode, flows_of, stream_problem
 from .plan import LEVEL_DB, ModePlan, checked_lengths, checked_level
 from .problem import Problem
-from .receiver import Receiver
+from .receiver import Receiver, wanted_by
 from .signal_sets import MAX_LENGTH
 
 SCHEDULE_VERSION = 3
@@ -163,7 +163,7 @@ def _checked_sizes(sizes: Sequence[float] | None, problem: Problem) -> tuple[flo
     if len(sizes) != problem.messages:
         raise InputError(f"there are {len(sizes)} sizes for {problem.messages} messages")
     checked = tuple(checked_number("a size", size, 0, 1) for size in sizes)
-    if not any(checked[m - 1] for receiver in problem.receivers for m in receiver.wants):
+    if not any(checked[m - 1] for m in wanted_by(problem.receivers)):
         raise InputError("sizes: at least one wanted message must be larger than 0")
     return checked
 

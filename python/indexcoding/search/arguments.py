@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from ..model.problem import Problem
-from ..model.receiver import Receiver
+from ..model.receiver import Receiver, wanted_by
 from ..model.signal_sets import MAX_LENGTH
 from ..support.errors import InputError
 from ..support.numbers import checked_number, whole_number
 from ..support.text_input import located
+from ..support.words import first_few
 
 Priority = str | int | Iterable[str | int] | None
 # One for each receiver or message: by name or number, in order, or as text such as "R1=2,R2=0".
@@ -69,8 +70,9 @@ def checked_snrs(snr_db: Numbers | float, problem: Problem) -> tuple[float, ...]
     """One Es/N0 for each receiver in file order, from the problem where `snr_db` has none."""
     given = {**problem.snr_db, **_by_receiver("snr", snr_db, problem, "R1=0,R2=4")}
     if missing := [receiver.name for receiver in problem.receivers if receiver.name not in given]:
-        listed = ", ".join(missing if len(missing) <= 8 else [*missing[:8], "..."])
-        raise InputError(f"snr: none is given for {listed}; {_REST}=DB gives them all one")
+        raise InputError(
+            f"snr: none is given for {first_few(missing)}; {_REST}=DB gives them all one"
+        )
     return tuple(
         checked_number(f"the SNR of {receiver.name} in dB", given[receiver.name], -50, 150)
         for receiver in problem.receivers
@@ -81,7 +83,7 @@ def checked_sizes(sizes: Numbers, weights: Numbers, problem: Problem) -> tuple[f
     """For each message, its size over the largest, or the weight of those who want it."""
     if sizes is not None and weights is not None:
         raise InputError("give the messages' sizes or the receivers' weights, not both")
-    wanted = dict.fromkeys((m for receiver in problem.receivers for m in receiver.wants), 0.0)
+    wanted = dict.fromkeys(wanted_by(problem.receivers), 0.0)
     if sizes is None:
         for receiver, weight in zip(
             problem.receivers, checked_weights(weights, problem), strict=True
@@ -99,7 +101,7 @@ def checked_sizes(sizes: Numbers, weights: Numbers, problem: Problem) -> tuple[f
 
 def sizes_by_message(sizes: Numbers, problem: Problem) -> list[float]:
     """As given, by number or by a file's name, with 0 for a message that nobody wants."""
-    wanted = {message for receiver in problem.receivers for message in receiver.wants}
+    wanted = wanted_by(problem.receivers)
     names = [problem.name_of(message) for message in range(1, problem.messages + 1)]
     given = _by_name("sizes", sizes, names, _message_name(names), "x1=2e3,x2=50e3")
     if missing := [names[m - 1] for m in sorted(wanted) if given.get(names[m - 1]) is None]:

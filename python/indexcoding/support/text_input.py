@@ -9,6 +9,7 @@ from contextlib import contextmanager
 
 from .errors import InputError, printable
 from .files import FilePath
+from .words import first_few
 
 MAX_NESTING = 16
 
@@ -93,7 +94,7 @@ def note_code_page(path: FilePath, names: list[str]) -> None:
         "%s is not UTF-8, so its names were read as Windows-1252: %s. "
         "If they are misspelt, save it as UTF-8.",
         path,
-        ", ".join(names if len(names) <= 8 else [*names[:8], "..."]),
+        first_few(names),
     )
 
 

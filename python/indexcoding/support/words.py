@@ -1,11 +1,11 @@
 """Numbers and lists in sentences."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
-def counted(count: int, noun: str, plural: str = "") -> str:
+def counted(count: int, noun: str) -> str:
     """`1 frame`, `2 frames`."""
-    return f"{count} {noun if count == 1 else plural or noun + 's'}"
+    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def each_of(count: int, noun: str) -> str:
@@ -17,3 +17,8 @@ def listed(items: Iterable[str], most: int = 8) -> str:
     """`a, b, c`, cut short if there are many."""
     items = list(items)
     return ", ".join(items[:most]) + f" and {len(items) - most} more" * (len(items) > most)
+
+
+def first_few(items: Sequence[str], most: int = 8) -> str:
+    """`a, b, ...`"""
+    return ", ".join([*items[:most], "..."] if len(items) > most else items)

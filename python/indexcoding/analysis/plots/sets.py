@@ -15,6 +15,7 @@ from ...model.receiver import Receiver
 from ...model.selection import chosen_receivers
 from ...model.split_view import term_views
 from ...support.errors import InputError
+from ...support.words import counted
 from ..figures import COLOURS, new_figure, plain, signal_title
 from .signals import reach_of
 
@@ -63,9 +64,7 @@ def plot_effective_sets(design: Design, receivers: Iterable[str | int] | None = 
         for axes, words in zip(panels, view.cosets, strict=False):
             draw_effective_set(axes, symbol, words, view.wanted_bits[bit])
         count = len(view.cosets)
-        sets = (
-            f"{columns} of {count} sets" if count > columns else f"{count} set{'s' * (count > 1)}"
-        )
+        sets = f"{columns} of {count} sets" if count > columns else counted(count, "set")
         caption.text(0, 0.7, heading, weight="bold", va="bottom", clip_on=True)
         # As in the report, at an energy of 1 for each coded bit of the whole design.
         scale = design.bits_per_symbol / view.length

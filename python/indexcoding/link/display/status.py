@@ -5,6 +5,7 @@ from time import monotonic
 from typing import Any, NamedTuple
 
 from ...support.errors import printable
+from ...support.words import counted
 from ..packets import packet_receiver
 from ..receiver_block import FileProgress
 
@@ -48,7 +49,7 @@ class Status:
         if sinr_db is None:
             return "No frames yet"
         silent = monotonic() - self._heard_at > _SILENT_SECONDS
-        return f"SINR {'was ' * silent}{sinr_db:.1f} dB, {frames} frame{'s' * (frames != 1)}"
+        return f"SINR {'was ' * silent}{sinr_db:.1f} dB, {counted(frames, 'frame')}"
 
     def _packets(self) -> list[Row]:
         counts = {message: self._receiver.counts(message) for message in self._receiver.wants}
@@ -60,7 +61,7 @@ class Status:
         rows = []
         for (message, count), before in zip(counts.items(), earlier, strict=True):
             rate = 8 * (count["received_bytes"] - before) / (now - then or 1)
-            packets = f"{count['received']} packet{'s' * (count['received'] != 1)}"
+            packets = counted(count["received"], "packet")
             text = f"x{message}: {_sized(rate, 'bit/s')}, {packets}, {count['lost']} lost"
             rows.append(Row(text))
         return rows

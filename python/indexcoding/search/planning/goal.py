@@ -15,7 +15,7 @@ from ...metrics.sum_information import sum_information
 from ...model.design import Design
 from ...model.plan import HIGHEST_RATE, LEVEL_DB, LOWEST_RATE, PEAK_MAGNITUDE, Plan, checked_lengths
 from ...model.problem import Problem
-from ...model.receiver import Receiver
+from ...model.receiver import Receiver, wanted_by
 from ...model.signal_sets import signal_set
 from ...support.errors import InputError
 from ...support.numbers import checked_number
@@ -66,7 +66,7 @@ class Goal:
     @property
     def wanted_sizes(self) -> tuple[float, ...]:
         """With 0 for a message that nobody wants."""
-        wanted = {message for receiver in self.problem.receivers for message in receiver.wants}
+        wanted = wanted_by(self.problem.receivers)
         return tuple(size * (m in wanted) for m, size in enumerate(self.sizes, 1))
 
     def restricted(self, messages: Iterable[int]) -> "Goal":
