@@ -3,14 +3,13 @@
 import argparse
 import math
 import os
-import re
 import sys
 from pathlib import Path
 
 from ..model.channel_model import CHANNELS, checked_snr
 from ..model.design import Design
 from ..support.errors import InputError, printable
-from .problem_options import chosen_design
+from .problem_options import allow_negative_lists, chosen_design
 
 MAX_POINTS = 1000
 
@@ -19,8 +18,7 @@ def add_curve_options(
     parser: argparse.ArgumentParser, snr_required: bool
 ) -> argparse._MutuallyExclusiveGroup:
     """Returns the group of the ways to give the SNR."""
-    # So that -4:2:10 is a value, as -4 is, and not an unknown option.
-    parser._negative_number_matcher = re.compile(r"^-\.?\d")
+    allow_negative_lists(parser)
     parser.add_argument(
         "--receivers", metavar="R1,R2", help="the receivers, by name or number (default: all)"
     )

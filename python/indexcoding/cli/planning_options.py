@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import re
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -14,16 +13,16 @@ from ..model.problem import Problem
 from ..model.schedule import Schedule, schedule_text
 from ..search.planning.goal import DEFAULT_MARGIN_DB
 from ..support.errors import InputError
+from ..support.files import is_among
 from ..support.text_input import located
-from .problem_options import add_folder_option, chosen_problem
+from .problem_options import add_folder_option, allow_negative_lists, chosen_problem
 from .report import print_report
 
 
 def add_planning_options(
     parser: argparse.ArgumentParser, group: argparse._ActionsContainer, sizes_help: str
 ) -> None:
-    # So that -2,4 is a value, as -2 is, and not an unknown option.
-    parser._negative_number_matcher = re.compile(r"^-\.?\d")
+    allow_negative_lists(parser)
     group.add_argument(
         "--snr",
         metavar="R1=0,R2=4",
@@ -74,7 +73,7 @@ def say_where_saved(arguments: argparse.Namespace, metavar: str) -> None:
 def _check_output(output: Path, inputs: Iterable[str | Path]) -> None:
     if output.is_dir():
         raise InputError(f"cannot write {output}: it is a directory")
-    if output.exists() and any(os.path.exists(p) and output.samefile(p) for p in inputs):
+    if is_among(output, inputs):
         raise InputError(f"cannot write {output}: the design would replace a file that it is from")
     if not output.exists() and not os.access(output.resolve().parent, os.W_OK):
         raise InputError(f"cannot write {output}: {output.parent} is missing or not writable")

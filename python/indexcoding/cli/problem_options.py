@@ -1,6 +1,7 @@
 """The PROBLEM argument, and the options that say how to read it."""
 
 import argparse
+import re
 from typing import Any
 
 from ..formats.design_file import holds_no_design, load_design
@@ -30,6 +31,11 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
 
 def add_folder_option(parser: argparse._ActionsContainer, help: str) -> None:
     parser.add_argument("--from", dest="folder", metavar="DIR", help=help)
+
+
+def allow_negative_lists(parser: argparse.ArgumentParser) -> None:
+    """So that SNRs such as -2,4 and -4:2:10 are values, as -4 is, and not unknown options."""
+    parser._negative_number_matcher = re.compile(r"^-\.?\d")
 
 
 def chosen_problem(arguments: argparse.Namespace) -> Problem:

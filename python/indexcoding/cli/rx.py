@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..model.plan import LEVEL_DB
 from ..support.errors import InputError, printable
+from ..support.files import is_among
 from ..support.words import counted
 from .endpoints import Endpoint, open_source
 from .iq_options import add_iq_arguments
@@ -161,8 +162,6 @@ def _known(items: list[str]) -> tuple[dict[int, Any], list[str]]:
 
 def _free_name(page: str, files: list[Any], folders: list[str]) -> str:
     """Another name for the report, if it would replace one of `files` or any file in `folders`."""
-    from ..link.files.file_names import is_among
-
     path = Path(page)
     if not is_among(path, files) and not (path.is_file() and is_among(path.parent, folders)):
         return page

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..model.contents import Contents
-from ..model.design import Design, file_text
+from ..model.design import Design
 from ..model.design_text import FORMAT
 from ..model.plan import Plan, checked_level
 from ..model.problem import Problem
@@ -22,10 +22,8 @@ from .design_fields import Fields, check_kind, code_in, code_rates_in, field, pa
 from .problem_file import find_problems
 from .schedule_file import schedule_in
 
-VERSION = SCHEDULE_VERSION
 MAX_DESIGN_BYTES = 32 << 20
 
-design_text = file_text
 
 _NO_DESIGN = (
     "not a design file. If it is a problem, make a design of it first: "
@@ -85,10 +83,10 @@ def _version(file: Any) -> int:
     if not isinstance(file, dict) or file.get("format") != FORMAT:
         raise InputError(_NO_DESIGN)
     version: int = field(file, "version", int)
-    if version > VERSION:
+    if version > SCHEDULE_VERSION:
         raise InputError(
             f"version {shown(version)} is newer than this release, which reads up to version "
-            f"{VERSION}: upgrade gr-indexcoding"
+            f"{SCHEDULE_VERSION}: upgrade gr-indexcoding"
         )
     if version < 1:
         raise InputError(f"there is no design file version {shown(version)}")

@@ -77,12 +77,11 @@ def find_problems(
     name: str, edges: str | None = None, variable: str | None = None, folder: FilePath | None = None
 ) -> Problems:
     """What a command's PROBLEM stands for: a file, or else an example or the problem itself."""
-    if os.path.lexists(name):
-        return _load(name, edges, variable, folder)
-    if found := _example_named(name):
-        return {0: found}
-    if name.startswith(_NOTATIONS):
-        return {0: parse_problem(name, edges=edges, folder=folder)}
+    if not os.path.lexists(name):
+        if found := _example_named(name):
+            return {0: found}
+        if name.startswith(_NOTATIONS):
+            return {0: parse_problem(name, edges=edges, folder=folder)}
     return _load(name, edges, variable, folder)
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ..support.errors import InputError
-from ..support.files import FilePath, replacing
+from ..support.files import FilePath, is_among, replacing
 from . import sigmf
 from .dataset import Dataset
 from .identify import CONTAINERS, integer_or_double_suffix
@@ -101,9 +101,8 @@ def _without_waiting(path: str, flags: int) -> int:
 
 
 def refuse_inputs(target: FilePath, inputs: Iterable[FilePath]) -> None:
-    for source in inputs:
-        if os.path.isfile(target) and os.path.isfile(source) and os.path.samefile(target, source):
-            raise InputError(f"cannot write {target}: it would overwrite the input {source}")
+    if os.path.isfile(target) and (source := is_among(target, inputs)):
+        raise InputError(f"cannot write {target}: it would overwrite the input {source}")
 
 
 def _raise_failure(error: OSError | InputError | None, name: str) -> None:

@@ -3,7 +3,7 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -41,3 +41,10 @@ def replacing(path: FilePath) -> Iterator[Path]:
 def write_text(path: FilePath, text: str) -> None:
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8")
+
+
+def is_among(path: FilePath, files: Iterable[FilePath]) -> FilePath:
+    """The one of `files` that is the same file as `path`, or nothing."""
+    if not os.path.exists(path):
+        return ""
+    return next((f for f in files if os.path.exists(f) and os.path.samefile(path, f)), "")

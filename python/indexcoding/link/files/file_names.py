@@ -1,11 +1,9 @@
 """Which names from the air a receiver will give to a file."""
 
-import os
 import re
 from collections.abc import Collection
 
 from ...support.errors import printable
-from ...support.files import FilePath
 
 # What a receiver itself calls a wanted message, or a file that belongs to one.
 _OUR_OWN = re.compile(r"x([0-9]+)(\.[0-9a-f]{8}\.(partial|earlier).*)?", re.IGNORECASE)
@@ -28,10 +26,3 @@ def objection_to(name: str, message: int, wanted: Collection[int]) -> str:
     else:
         return ""
     return f"its name '{printable(name)}' {cause}"
-
-
-def is_among(path: FilePath, files: Collection[FilePath]) -> FilePath:
-    """The one of `files` that is the same file as `path`, or nothing."""
-    if not os.path.exists(path):
-        return ""
-    return next((f for f in files if os.path.exists(f) and os.path.samefile(path, f)), "")

@@ -12,8 +12,8 @@ from ...model.design import Design
 from ...model.receiver import Receiver
 from ...model.schedule import Schedule
 from ...support.errors import InputError, printable
-from ...support.files import FilePath
-from .file_names import is_among, objection_to
+from ...support.files import FilePath, is_among
+from .file_names import objection_to
 from .identity import Identity
 from .recipes import Recipe, recipes_for
 from .scheduled_file import Runs
