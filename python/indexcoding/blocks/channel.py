@@ -40,9 +40,7 @@ class awgn_channel(gr.hier_block2):
         # their side information, so it is fed silence and its noise is added. It draws from a
         # pool of 16384 values; two in a row restore the Gaussian tails, to four deviations.
         models = [channels.channel_model(0.5**0.5, noise_seed=2 * seed + i) for i in (1, 2)]
-        add = blocks.add_cc()
-        # By default the adder works in aligned groups, and drops a last one that is not full.
-        add.set_output_multiple(1)
+        add = unaligned(blocks.add_cc())
         self.connect(blocks.null_source(gr.sizeof_gr_complex), *models, self._scale, (add, 1))
         self.connect(self, add, self)
 
@@ -63,3 +61,9 @@ def check_settings(design: Design, snr_db: float, seed: int | None) -> None:
     noise_variance(design, snr_db)
     if seed is not None and not (isinstance(seed, Integral) and 0 <= int(seed) < _SEED_LIMIT):
         raise InputError(f"the seed must be a whole number from 0 to 999999999, not {seed!r}")
+
+
+def unaligned(block: gr.block) -> gr.block:
+    """By default a stock block works in aligned groups, and drops a last one that is not full."""
+    block.set_output_multiple(1)
+    return block

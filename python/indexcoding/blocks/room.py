@@ -12,6 +12,7 @@ from ..model.design import Design
 from ..model.schedule import Schedule
 from ..support.errors import InputError
 from ..support.numbers import checked_number, whole_number
+from .channel import unaligned
 from .native import mean_level_db
 from .room_events import Bursts, Drops
 from .room_paths import Profile, RoomPath, draw_paths
@@ -108,11 +109,11 @@ class room_channel(gr.hier_block2):
         if phase_noise:
             steps = analog.noise_source_f(analog.GR_GAUSSIAN, 1, 2 * seed + 2)
             walk = analog.frequency_modulator_fc(phase_noise / self._sps**0.5)
-            chain.append(_whole(blocks.multiply_cc()))
+            chain.append(unaligned(blocks.multiply_cc()))
             self.connect(steps, walk, (chain[-1], 1))
         if dc_offset:
             chain.append(blocks.add_const_cc(complex(dc_offset) * self._rms))
-        chain.append(_whole(blocks.add_cc()))
+        chain.append(unaligned(blocks.add_cc()))
         for port, source in enumerate([self._noise, *carriers], 1):
             self.connect(source, (chain[-1], port))
         self.connect(*chain, *events, self)
@@ -168,7 +169,7 @@ class room_channel(gr.hier_block2):
             together = filter.fir_filter_ccc(1, self._taps(self._paths))
             self.connect(self, together)
             return together
-        add = _whole(blocks.add_cc())
+        add = unaligned(blocks.add_cc())
         for port, path in enumerate(self._paths):
             shift = blocks.rotator_cc(2 * np.pi * path.doppler_hz / self._rate)
             self.connect(self, filter.fir_filter_ccc(1, self._taps([path])), shift, (add, port))
@@ -187,9 +188,3 @@ def _checked_tones(given: Iterable[tuple[float, float]]) -> list[tuple[float, fl
         if len(tones := [(hertz, dbc) for hertz, dbc in given]) <= _MOST_TONES:
             return tones
     raise InputError(f"tones must be up to {_MOST_TONES} pairs of Hz and dBc, as in [(100e3, -10)]")
-
-
-def _whole(block: gr.block) -> gr.block:
-    """By default these blocks work in aligned groups, and drop a last one that is not full."""
-    block.set_output_multiple(1)
-    return block

@@ -6,6 +6,7 @@ from typing import Any
 from gnuradio import blocks, gr
 
 from ..blocks.basic import demapper, encoder, mapper
+from ..blocks.channel import unaligned
 from ..blocks.error_rate import error_rate
 from ..model.channel_model import Channel
 from ..model.design import Design
@@ -31,7 +32,7 @@ def count_errors(batch: Batch, receivers: list[Receiver], rule: str) -> dict[tup
     samples = design.symbols_per_codeword
     messages = MessageSource([*batch.seed, 1], design.messages, size)
     noise = GaussianSource([*batch.seed, 2], size * samples, batch.noise_variance)
-    encode, modulate, received = encoder(design), mapper(design), _unaligned(blocks.add_cc())
+    encode, modulate, received = encoder(design), mapper(design), unaligned(blocks.add_cc())
     stages = [messages, noise, modulate, received]
     # An item of a split design's encoder is a whole vector, so its own buffer is long enough.
     stages += [] if design.is_split else [encode]
@@ -41,7 +42,7 @@ def count_errors(batch: Batch, receivers: list[Receiver], rule: str) -> dict[tup
     gains = []
     if batch.channel.fades:
         gains.append(gain_source([*batch.seed, 3], batch.channel, size, samples))
-        fade = _unaligned(blocks.multiply_cc())
+        fade = unaligned(blocks.multiply_cc())
         stages += [*gains, fade]
         top.connect(encode, modulate, fade, received)
         top.connect(gains[0], (fade, 1))
@@ -68,12 +69,6 @@ def count_errors(batch: Batch, receivers: list[Receiver], rule: str) -> dict[tup
     if any(counter.bits() != size for counter in counters.values()):
         raise RuntimeError("the simulation's flowgraph stopped early")
     return {key: counter.errors() for key, counter in counters.items()}
-
-
-def _unaligned(block: Any) -> Any:
-    """By default a stock block works in aligned groups, and can drop the last few samples."""
-    block.set_output_multiple(1)
-    return block
 
 
 def _run(top: Any) -> None:
