@@ -28,6 +28,8 @@ struct graph {
     static constexpr int core_rows = 4;
     //! The first columns are never sent.
     static constexpr int punctured_columns = 2;
+    //! In the standard. Only `code_family::extended` goes beyond it.
+    static constexpr int most_lifting = 384;
 
     int lifting;
     int information_columns;

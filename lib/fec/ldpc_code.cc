@@ -15,8 +15,8 @@ namespace
 
 using ldpc::graph;
 
-// The standard's limits.
-constexpr size_t most_bits_of_graph_2 = 3840, most_lifting = 384;
+// The standard's limit.
+constexpr size_t most_bits_of_graph_2 = 3840;
 
 struct lifting {
     size_t size;
@@ -45,7 +45,7 @@ lifting least_lifting(size_t bits, size_t columns)
 template <size_t entries>
 graph lift(const ldpc::base_entry (&base)[entries], int first_parity, size_t bits, size_t columns)
 {
-    const size_t copies = (bits - 1) / (columns * most_lifting) + 1;
+    const size_t copies = (bits - 1) / (columns * graph::most_lifting) + 1;
     const lifting by = least_lifting((bits - 1) / copies + 1, columns);
     const int size = by.size * copies, filled = (bits + size - 1) / size;
     graph lifted{size, filled, {}, {}};

@@ -27,7 +27,8 @@ class progress
 {
 public:
     explicit progress(int lifting)
-        : d_patience(lifting > 384 ? 20 : 8 + 1024 / lifting), d_many(0.15 * lifting)
+        : d_patience(lifting > graph::most_lifting ? 20 : 8 + 1024 / lifting),
+          d_many(0.15 * lifting)
     {
     }
 
@@ -115,8 +116,8 @@ struct ldpc_decoder::state {
     rotated seen_by(edge edge, int lifting) const
     {
         const column& column = columns[edge.column];
-        const int start = edge.shift - column.shift;
-        return {column.beliefs, start + (start < 0) * lifting};
+        const int turn = edge.shift - column.shift, start = turn + (turn < 0) * lifting;
+        return {column.beliefs + start, lifting - start};
     }
 
     //! A column that is in one row only has no use for its answer, unless for soft output.
@@ -134,7 +135,7 @@ struct ldpc_decoder::state {
             for (int e = 0; e < row.degree; ++e)
                 row.columns[e] = seen_by(edges[e], row.lifting);
             for (int e = 0; e < row.answered; ++e) {
-                row.updated[e] = std::exchange(spares[e], row.columns[e].beliefs);
+                row.updated[e] = std::exchange(spares[e], columns[edges[e].column].beliefs);
                 columns[edges[e].column] = {row.updated[e], edges[e].shift};
             }
             next = update_row(row, next);
@@ -166,8 +167,9 @@ struct ldpc_decoder::state {
         const size_t lifting = code->graph().lifting;
         std::vector<int8_t> ordered(count + lifting);
         for (int c = 0; c * lifting < count; ++c) {
-            const auto [first, start] = seen_by({c, 0}, lifting);
-            std::rotate_copy(first, first + start, first + lifting, &ordered[c * lifting]);
+            const auto [first, before_wrap] = seen_by({c, 0}, lifting);
+            std::rotate_copy(first + before_wrap - lifting, first, first + before_wrap,
+                             &ordered[c * lifting]);
         }
         ordered.resize(count);
         return ordered;
@@ -223,20 +225,21 @@ ldpc_result ldpc_decoder::decode(
     d_state->code = &code;
     d_state->start(llrs);
     ldpc_result result = d_state->decode(max_iterations, when);
-    d_state->decide(code.information_bits(), information);
-    // The standard's shifts were chosen against trapping sets only for its own liftings.
-    // Weaker LLRs let the checks outvote the channel: 0.75 to 0.8 freed the one block seen caught.
-    if (!result.converged && code.graph().lifting > 384 && d_state->is_near_a_codeword())
+    // The standard's shifts were chosen against trapping sets only for its own liftings. Weaker
+    // LLRs let the checks outvote the channel; the scales suit tests/fixtures/ldpc_trapped.f32.
+    if (!result.converged && code.graph().lifting > graph::most_lifting &&
+        d_state->is_near_a_codeword())
         for (const float scale : {0.8f, 0.75f}) {
             std::vector<float> weaker(llrs, llrs + code.coded_bits());
             for (float& llr : weaker)
                 llr *= scale;
             d_state->start(weaker.data());
-            if ((result = d_state->decode(max_iterations, when)).converged) {
-                d_state->decide(code.information_bits(), information);
+            const ldpc_result again = d_state->decode(max_iterations, when);
+            result = {again.converged, result.iterations + again.iterations};
+            if (result.converged)
                 break;
-            }
         }
+    d_state->decide(code.information_bits(), information);
     return result;
 }
 

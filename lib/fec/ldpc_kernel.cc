@@ -60,21 +60,23 @@ HWY_INLINE magnitudes magnitude(beliefs x)
     return hn::BitCast(du, hn::Abs(x));
 }
 
-HWY_INLINE const int8_t* find(rotated column, int check, int lifting)
+HWY_INLINE const int8_t* find(const rotated& column, ptrdiff_t check, ptrdiff_t lifting)
 {
-    const int over = column.start + check - lifting;
-    return column.beliefs + over + (over >> 31 & lifting);
+    return column.first + (check < column.before_wrap ? check : check - lifting);
 }
 
 void quantise(const float* llrs, size_t count, int8_t* out)
 {
     const hn::CappedTag<float, kernels::max_lanes> df;
-    const hn::Rebind<int8_t, decltype(df)> bytes;
+    const hn::RebindToUnsigned<decltype(df)> words;
+    const hn::Rebind<uint8_t, decltype(df)> bytes;
     const auto round = [&](const float* from, int8_t* to) HWY_ATTR {
         const auto x = hn::Mul(hn::LoadU(df, from), hn::Set(df, -steps_per_llr));
         const auto number = hn::IfThenElseZero(hn::Eq(x, x), x);
         const auto clamped = hn::Min(hn::Max(number, hn::Set(df, -surest)), hn::Set(df, surest));
-        hn::StoreU(hn::DemoteTo(bytes, hn::NearestInt(clamped)), bytes, to);
+        // Floats this large are whole numbers, so the sum's lowest byte is the rounded belief.
+        const auto rounded = hn::BitCast(words, hn::Add(clamped, hn::Set(df, 0x1.8p23f)));
+        hn::StoreU(hn::TruncateTo(bytes, rounded), bytes, reinterpret_cast<uint8_t*>(to));
     };
     size_t i = 0;
     for (; i + hn::Lanes(df) <= count; i += hn::Lanes(df))
@@ -149,20 +151,19 @@ private:
 
 //! Updates `width` vectors of checks together, since one alone would wait on its own results.
 template <int width>
-HWY_INLINE void update_checks(const layer& row, int first, int8_t* messages)
+HWY_INLINE void update_checks(const layer& row, ptrdiff_t first, int8_t* messages)
 {
-    const int degree = row.degree, answered = row.answered, lifting = row.lifting;
-    alignas(widest) int8_t held[max_degree * width * lanes];
+    const ptrdiff_t degree = row.degree, answered = row.answered, lifting = row.lifting;
+    const int8_t* sources[max_degree];
     checks sums[width];
-    alignas(widest) static constexpr int8_t silence[sizeof held] = {};
+    alignas(widest) static constexpr int8_t silence[max_degree * width * lanes] = {};
     const int8_t* const old = row.fresh ? silence : messages;
-    const auto at = [](int e, int v) { return (e * width + v) * lanes; };
-    const auto listen = [&](int e, const auto& hear) HWY_ATTR {
-        const int8_t* const from = find(row.columns[e], first, lifting);
+    const auto at = [](ptrdiff_t e, int v) { return (e * width + v) * lanes; };
+    const auto listen = [&](ptrdiff_t e, const auto& hear) HWY_ATTR {
+        sources[e] = find(row.columns[e], first, lifting);
         for (int v = 0; v < width; ++v) {
-            const beliefs belief = hn::LoadU(ds, from + v * lanes);
+            const beliefs belief = hn::LoadU(ds, sources[e] + v * lanes);
             hear(sums[v], hn::SaturatedSub(belief, hn::Load(ds, old + at(e, v))));
-            hn::Store(belief, ds, held + at(e, v));
         }
     };
     listen(0, [](checks& sum, beliefs x) HWY_ATTR { sum.hear_first(x); });
@@ -170,14 +171,14 @@ HWY_INLINE void update_checks(const layer& row, int first, int8_t* messages)
     if (degree > 2)
         listen(2, [](checks& sum, beliefs x) HWY_ATTR { sum.hear_third(x); });
 #pragma GCC unroll 2
-    for (int e = 3; e < degree; ++e)
+    for (ptrdiff_t e = 3; e < degree; ++e)
         listen(e, [](checks& sum, beliefs x) HWY_ATTR { sum.hear(x); });
     for (int v = 0; v < width; ++v)
         sums[v].conclude();
-    for (int e = 0; e < answered; ++e) {
+    for (ptrdiff_t e = 0; e < answered; ++e) {
         int8_t* const to = row.updated[e] + first;
         for (int v = 0; v < width; ++v) {
-            const beliefs before = hn::Load(ds, held + at(e, v));
+            const beliefs before = hn::LoadU(ds, sources[e] + v * lanes);
             const beliefs said = hn::Load(ds, old + at(e, v));
             const beliefs answer = sums[v].answer(hn::SaturatedSub(before, said));
             const beliefs after = hn::SaturatedAdd(before, hn::Sub(answer, said));
@@ -210,19 +211,27 @@ row_health examine_row(const rotated* columns, int degree, int lifting)
     row_health health{0, 0};
     const hn::Repartition<uint64_t, decltype(du)> wide;
     auto strength = hn::Zero(wide);
-    for (int check = 0; check < lifting; check += lanes) {
-        beliefs parity = hn::Zero(ds);
-        magnitudes least = hn::Set(du, 127);
-        for (int e = 0; e < degree; ++e) {
-            const beliefs x = hn::LoadU(ds, find(columns[e], check, lifting));
-            parity = hn::Xor(parity, x);
-            least = hn::Min(least, magnitude(x));
+    for (int first = 0; first < lifting; first += together * lanes) {
+        beliefs parity[together];
+        magnitudes least[together];
+        for (int v = 0; v < together; ++v) {
+            parity[v] = hn::Zero(ds);
+            least[v] = hn::Set(du, 127);
         }
-        const auto used = hn::FirstN(ds, std::min(lanes, lifting - check));
-        const beliefs weakest = hn::IfThenElseZero(used, hn::BitCast(ds, least));
-        const auto fails = hn::Or(hn::Lt(parity, hn::Zero(ds)), hn::Eq(weakest, hn::Zero(ds)));
-        health.failing += hn::CountTrue(ds, hn::And(used, fails));
-        strength = hn::Add(strength, hn::SumsOf8(hn::BitCast(du, weakest)));
+        for (int e = 0; e < degree; ++e)
+            for (int v = 0; v < together; ++v) {
+                const beliefs x = hn::LoadU(ds, find(columns[e], first, lifting) + v * lanes);
+                parity[v] = hn::Xor(parity[v], x);
+                least[v] = hn::Min(least[v], magnitude(x));
+            }
+        for (int v = 0; v < together; ++v) {
+            const auto used = hn::FirstN(ds, std::clamp(lifting - first - v * lanes, 0, lanes));
+            const beliefs weakest = hn::IfThenElseZero(used, hn::BitCast(ds, least[v]));
+            const auto fails =
+                hn::Or(hn::Lt(parity[v], hn::Zero(ds)), hn::Eq(weakest, hn::Zero(ds)));
+            health.failing += hn::CountTrue(ds, hn::And(used, fails));
+            strength = hn::Add(strength, hn::SumsOf8(hn::BitCast(du, weakest)));
+        }
     }
     health.strength = hn::GetLane(hn::SumOfLanes(wide, strength));
     return health;

@@ -18,10 +18,10 @@ constexpr int widest = 64, together = 2;
 //! Every array below needs this much spare room at its end.
 constexpr int padding = widest * together;
 
-//! A column's beliefs, from check 0's on. They wrap round at the lifting size.
+//! A column's beliefs from check 0's on, and how many there are before they wrap round.
 struct rotated {
-    int8_t* beliefs;
-    int start;
+    const int8_t* first;
+    ptrdiff_t before_wrap;
 };
 
 //! Rounds LLRs to beliefs.

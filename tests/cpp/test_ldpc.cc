@@ -220,5 +220,12 @@ TEST(ldpc, frees_a_long_block_from_a_trapping_set)
     std::ifstream file(FIXTURES "/ldpc_trapped.f32", std::ios::binary);
     ASSERT_TRUE(file.read(reinterpret_cast<char*>(llrs.data()), llrs.size() * sizeof(float)));
     bits decoded(code.information_bits());
-    EXPECT_TRUE(ldpc_decoder().decode(code, llrs.data(), decoded.data()).converged);
+    ldpc_decoder decoder;
+    const ldpc_result result = decoder.decode(code, llrs.data(), decoded.data());
+    EXPECT_TRUE(result.converged);
+    EXPECT_GT(result.iterations, 100);
+    bits found(code.coded_bits()), encoded = found;
+    decoder.codeword(found.data());
+    code.encode(decoded.data(), encoded.data());
+    EXPECT_EQ(encoded, found);
 }
