@@ -1,54 +1,79 @@
 #include "fec/convolutional.h"
 
+#include "kernels/simd.h"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
 
-namespace gr::indexcoding::link
-{
-namespace
-{
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "fec/convolutional.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
 
-//! Bit k taps the input k steps back.
-constexpr unsigned polynomials[2] = {109, 79};
-constexpr int states = 1 << tail_bits;
-constexpr int half = states / 2;
+HWY_BEFORE_NAMESPACE();
+namespace gr::indexcoding::link::HWY_NAMESPACE
+{
+namespace hn = hwy::HWY_NAMESPACE;
 
-// Paths differ by at most 12 steps of two soft values each, which int16_t holds with room to
-// grow for the 8 steps between renormalisations.
-constexpr float mean_soft = 64;
-constexpr float max_soft = 511;
+constexpr size_t half = viterbi::states / 2;
 
 //! The sign of one coded bit on the branch from state s to state 2s.
 constexpr std::array<int16_t, half> branch_signs(unsigned polynomial)
 {
     std::array<int16_t, half> signs{};
-    for (int state = 0; state < half; ++state)
+    for (size_t state = 0; state < half; ++state)
         signs[state] = __builtin_parity(2 * state & polynomial) ? 1 : -1;
     return signs;
 }
 
-//! One trellis step. Both polynomials tap both ends, so a butterfly has just one branch metric.
-void step(const int16_t* __restrict old_scores,
-          int16_t* __restrict scores,
-          const int16_t* soft,
-          uint8_t* __restrict choices)
+//! Both polynomials tap both ends, so a butterfly has just one branch metric.
+HWY_INLINE uint64_t step(const int16_t* old_scores, int16_t* scores, const int16_t* soft)
 {
     static constexpr auto first = branch_signs(polynomials[0]);
     static constexpr auto second = branch_signs(polynomials[1]);
-    const int16_t a = soft[0], b = soft[1];
-    for (int s = 0; s < half; ++s) {
-        const int16_t branch = first[s] * a + second[s] * b;
-        const int16_t low_0 = old_scores[s] + branch, high_0 = old_scores[s + half] - branch;
-        const int16_t low_1 = old_scores[s] - branch, high_1 = old_scores[s + half] + branch;
-        scores[2 * s] = std::max(low_0, high_0);
-        scores[2 * s + 1] = std::max(low_1, high_1);
-        choices[s] = high_0 > low_0;
-        choices[s + half] = high_1 > low_1;
+    const hn::CappedTag<int16_t, half> d;
+    const auto bits_of = [d](auto mask) HWY_ATTR {
+        uint8_t bytes[8] = {};
+        hn::StoreMaskBits(d, mask, bytes);
+        return bytes[0] | bytes[1] << 8 | bytes[2] << 16 | uint64_t{bytes[3]} << 24;
+    };
+    uint64_t choices = 0;
+    for (size_t s = 0; s < half; s += hn::Lanes(d)) {
+        const auto branch = hn::Add(hn::Mul(hn::LoadU(d, &first[s]), hn::Set(d, soft[0])),
+                                    hn::Mul(hn::LoadU(d, &second[s]), hn::Set(d, soft[1])));
+        const auto low = hn::Load(d, old_scores + s), high = hn::Load(d, old_scores + s + half);
+        const auto low_0 = hn::Add(low, branch), high_0 = hn::Sub(high, branch);
+        const auto low_1 = hn::Sub(low, branch), high_1 = hn::Add(high, branch);
+        hn::StoreInterleaved2(hn::Max(low_0, high_0), hn::Max(low_1, high_1), d, scores + 2 * s);
+        choices |= (bits_of(hn::Gt(high_0, low_0)) | bits_of(hn::Gt(high_1, low_1)) << half) << s;
+    }
+    return choices;
+}
+
+//! The add-compare-select of an even number of steps.
+void run_trellis(const int16_t* soft, size_t steps, uint64_t* choices)
+{
+    alignas(64) int16_t scores[2 * half], other[2 * half];
+    std::fill_n(scores, 2 * half, -14 * viterbi::max_soft);
+    scores[0] = 0;
+    for (size_t i = 0; i < steps; i += 2) {
+        choices[i] = step(scores, other, soft + 2 * i);
+        choices[i + 1] = step(other, scores, soft + 2 * i + 2);
+        if (const int16_t base = scores[0]; i % 8 == 0)
+            for (int16_t& score : scores)
+                score -= base;
     }
 }
 
-} // namespace
+} // namespace gr::indexcoding::link::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::indexcoding::link
+{
+
+HWY_EXPORT(run_trellis);
 
 void convolve(const std::vector<uint8_t>& bits, uint8_t* coded)
 {
@@ -69,6 +94,7 @@ void viterbi::decode(const float* llrs, size_t count, uint8_t* bytes)
 {
     const size_t steps = 8 * count + tail_bits;
     // A logarithmic mean, so that a burst of huge values does not round the others to nothing.
+    constexpr float mean_soft = 64;
     int exponents = 0, counted = 1;
     for (size_t i = 0; i < 2 * steps; i += 7)
         if (std::isnormal(llrs[i])) {
@@ -81,25 +107,20 @@ void viterbi::decode(const float* llrs, size_t count, uint8_t* bytes)
         // In this order, NaN is bounded too.
         d_soft[i] = static_cast<int16_t>(std::min(max_soft, std::max(-max_soft, llrs[i] * scale)));
 
-    d_choices.resize(steps * states);
-    alignas(64) int16_t scores[states], other[states];
-    std::fill_n(scores, states, -14 * max_soft);
-    scores[0] = 0;
-    for (size_t i = 0; i < steps; i += 2) {
-        step(scores, other, &d_soft[2 * i], &d_choices[i * states]);
-        step(other, scores, &d_soft[2 * i + 2], &d_choices[(i + 1) * states]);
-        if (const int16_t base = scores[0]; i % 8 == 0)
-            for (int16_t& score : scores)
-                score -= base;
-    }
+    d_choices.resize(steps);
+    HWY_DYNAMIC_DISPATCH(run_trellis)(d_soft.data(), steps, d_choices.data());
 
-    std::fill_n(bytes, count, 0);
+    // The path ends in state 0. Going back, each step's input leaves at the state's lowest bit.
+    constexpr size_t half = states / 2;
+    unsigned inputs = 0;
     for (size_t i = steps, state = 0; i-- > 0;) {
         const size_t bit = state & 1, earlier = state >> 1;
-        if (i < 8 * count)
-            bytes[i / 8] |= bit << (7 - i % 8);
-        state = earlier + half * d_choices[i * states + bit * half + earlier];
+        inputs = inputs >> 1 | bit << 7;
+        if (i % 8 == 0 && i < 8 * count)
+            bytes[i / 8] = inputs;
+        state = earlier + half * (d_choices[i] >> (bit * half + earlier) & 1);
     }
 }
 
 } // namespace gr::indexcoding::link
+#endif

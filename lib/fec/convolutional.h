@@ -8,6 +8,8 @@
 namespace gr::indexcoding::link
 {
 
+//! Bit k taps the input k steps back.
+constexpr unsigned polynomials[2] = {109, 79};
 constexpr size_t tail_bits = 6;
 
 constexpr size_t coded_bits(size_t bits)
@@ -27,12 +29,18 @@ void convolve(const std::vector<uint8_t>& bits, uint8_t* coded);
 class viterbi
 {
 public:
+    static constexpr size_t states = 1 << tail_bits;
+    //! Paths differ by at most 12 steps of two soft values each, which int16_t holds with room to
+    //! grow for the 8 steps between renormalisations.
+    static constexpr float max_soft = 511;
+
     //! From coded_bits(8 * count) LLRs, of any scale, to `count` bytes, highest bit first.
     void decode(const float* llrs, size_t count, uint8_t* bytes);
 
 private:
     std::vector<int16_t> d_soft;
-    std::vector<uint8_t> d_choices;
+    //! For each step, a bit for each state: whether its best path came from the upper half.
+    std::vector<uint64_t> d_choices;
 };
 
 } // namespace gr::indexcoding::link

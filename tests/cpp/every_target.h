@@ -8,6 +8,18 @@
 
 #include <random>
 
+//! Calls `check` once for each instruction set that this machine has.
+template <class Check>
+void for_every_target(Check check)
+{
+    for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+        hwy::SetSupportedTargetsForTest(target);
+        SCOPED_TRACE(hwy::TargetName(target));
+        check();
+    }
+    hwy::SetSupportedTargetsForTest(0);
+}
+
 //! A fixture whose tests run once for each instruction set that this machine has.
 class on_every_target : public testing::TestWithParam<int64_t>
 {

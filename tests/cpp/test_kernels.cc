@@ -138,18 +138,6 @@ void for_each_trial(bool wild, const Check& check, int longest = design::max_len
             }
 }
 
-//! Within one trial, so that the slow reference is computed once.
-template <class Check>
-void for_each_target(const Check& check)
-{
-    for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
-        SCOPED_TRACE(hwy::TargetName(target));
-        hwy::SetSupportedTargetsForTest(target);
-        check();
-    }
-    hwy::SetSupportedTargetsForTest(0);
-}
-
 void expect_near(const streams<float>& llrs, const streams<float>& plain, size_t count)
 {
     for (size_t j = 0; j < plain.starts.size(); ++j)
@@ -167,7 +155,7 @@ TEST(demap, decides_as_the_plain_reference_does)
 {
     for_each_trial(false, [](trial& t, std::mt19937&) {
         const auto margins = t.plain_llrs(1, false);
-        for_each_target([&] {
+        for_every_target([&] {
             const auto bits = t.fast_bits();
             for (int j = 0; j < t.view.wanted; ++j)
                 for (size_t i = 0; i < t.in.count; ++i) {
@@ -190,7 +178,7 @@ TEST(demap, keeps_llrs_within_tolerance_from_minus_20_to_80_db)
             const float variance = std::pow(10.0f, 2 - float((random() + 3 * mode) % 11));
             SCOPED_TRACE(testing::Message() << "variance " << variance << ", mode " << mode);
             const auto plain = t.plain_llrs(variance, exact);
-            for_each_target([&] { expect_near(t.fast_llrs(variance, exact), plain, t.in.count); });
+            for_every_target([&] { expect_near(t.fast_llrs(variance, exact), plain, t.in.count); });
         };
         for_each_trial(false, check, mode == 3 ? 7 : design::max_length);
     }
@@ -208,7 +196,7 @@ TEST(demap, takes_squared_gains_in_place_of_gains)
         t.in.gains = nullptr;
         t.in.strengths = strengths.data();
         expect_near(t.plain_llrs(0.1, true), expected, t.in.count);
-        for_each_target([&] { expect_near(t.fast_llrs(0.1, true), expected, t.in.count); });
+        for_every_target([&] { expect_near(t.fast_llrs(0.1, true), expected, t.in.count); });
     };
     for_each_trial(false, check, 3);
 }
@@ -217,14 +205,14 @@ TEST(demap, survives_any_bit_pattern)
 {
     for_each_trial(true, [](trial& t, std::mt19937& random) {
         const float variances[] = {1.2e-38f, 0.1f, 3e38f}, variance = variances[random() % 3];
-        for_each_target([&] {
+        for_every_target([&] {
             for (const auto& bits : t.fast_bits().storage)
                 ASSERT_LE(*std::max_element(bits.begin(), bits.end()), 1);
         });
         if (random() % 2)
             t.know_by_llrs();
         const bool exact = random() % 2;
-        for_each_target([&] {
+        for_every_target([&] {
             for (const auto& llrs : t.fast_llrs(variance, exact).storage)
                 for (const float llr : llrs)
                     ASSERT_TRUE(std::isfinite(llr));
@@ -242,7 +230,7 @@ TEST(demap, gives_no_llr_for_a_codeword_with_a_sample_that_is_not_finite)
         const size_t spoilt = random() % (t.in.count * symbols);
         t.samples[0][spoilt] = random() % 2 ? NAN : INFINITY;
         const bool exact = random() % 2;
-        for_each_target([&] { ASSERT_EQ(t.fast_llrs(0.1, exact)[0][spoilt / symbols], 0); });
+        for_every_target([&] { ASSERT_EQ(t.fast_llrs(0.1, exact)[0][spoilt / symbols], 0); });
     };
     for_each_trial(false, check, 5);
 }

@@ -1,3 +1,4 @@
+#include "every_target.h"
 #include "link_support.h"
 
 #include "fec/convolutional.h"
@@ -115,9 +116,11 @@ TEST(convolutional, decodes_as_well_as_trying_every_message)
         double best = -1e9;
         for (int byte = 0; byte < 256; ++byte)
             best = std::max(best, agreement(bytes(1, byte), llrs));
-        bytes decoded(1);
-        decoder.decode(llrs.data(), 1, decoded.data());
-        EXPECT_NEAR(agreement(decoded, llrs), best, 0.05);
+        for_every_target([&] {
+            bytes decoded(1);
+            decoder.decode(llrs.data(), 1, decoded.data());
+            EXPECT_NEAR(agreement(decoded, llrs), best, 0.05);
+        });
     }
 }
 
@@ -132,9 +135,11 @@ TEST(convolutional, long_blocks_at_any_scale_never_lose_to_the_message_sent)
             std::vector<float> llrs;
             for (const int bit : encoded(data))
                 llrs.push_back(scale * (2 * bit - 1 + noise * normal(random)));
-            bytes decoded(data.size());
-            decoder.decode(llrs.data(), data.size(), decoded.data());
-            EXPECT_GE(agreement(decoded, llrs), agreement(data, llrs));
+            for_every_target([&] {
+                bytes decoded(data.size());
+                decoder.decode(llrs.data(), data.size(), decoded.data());
+                EXPECT_GE(agreement(decoded, llrs), agreement(data, llrs));
+            });
         }
 }
 
