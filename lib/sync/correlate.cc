@@ -13,14 +13,18 @@ namespace gr::indexcoding::sync::HWY_NAMESPACE
 namespace hn = hwy::HWY_NAMESPACE;
 
 //! On real and imaginary parts alike, so neighbouring samples are two floats apart.
-void correlate_parts(const float* in, const std::vector<float>& taps, size_t count, float* out)
+void correlate_parts(
+    const float* in, const std::vector<float>& taps, size_t count, bool add, float* out)
 {
     const hn::ScalableTag<float> d;
     const size_t lanes = hn::Lanes(d);
     size_t i = 0;
     // Four sums at a time hide the latency of each.
     for (; i + 4 * lanes <= count; i += 4 * lanes) {
-        auto a = hn::Zero(d), b = a, c = a, e = a;
+        const auto start = [&](size_t v) HWY_ATTR {
+            return add ? hn::LoadU(d, out + i + v * lanes) : hn::Zero(d);
+        };
+        auto a = start(0), b = start(1), c = start(2), e = start(3);
         for (size_t j = 0; j < taps.size(); ++j) {
             const auto tap = hn::Set(d, taps[j]);
             const float* from = in + i + 2 * j;
@@ -35,7 +39,7 @@ void correlate_parts(const float* in, const std::vector<float>& taps, size_t cou
         hn::StoreU(e, d, out + i + 3 * lanes);
     }
     for (; i < count; ++i) {
-        float sum = 0;
+        float sum = add ? out[i] : 0;
         for (size_t j = 0; j < taps.size(); ++j)
             sum += taps[j] * in[i + 2 * j];
         out[i] = sum;
@@ -54,7 +58,18 @@ HWY_EXPORT(correlate_parts);
 void correlate(const gr_complex* in, const std::vector<float>& taps, size_t count, gr_complex* out)
 {
     const auto kernel = HWY_DYNAMIC_DISPATCH(correlate_parts);
-    kernel(reinterpret_cast<const float*>(in), taps, 2 * count, reinterpret_cast<float*>(out));
+    kernel(reinterpret_cast<const float*>(in), taps, 2 * count, false,
+           reinterpret_cast<float*>(out));
+}
+
+void add_correlation(const gr_complex* in,
+                     const std::vector<float>& taps,
+                     size_t count,
+                     gr_complex* out)
+{
+    const auto kernel = HWY_DYNAMIC_DISPATCH(correlate_parts);
+    kernel(reinterpret_cast<const float*>(in), taps, 2 * count, true,
+           reinterpret_cast<float*>(out));
 }
 
 } // namespace gr::indexcoding::sync

@@ -14,5 +14,10 @@ namespace gr::indexcoding::sync
  * their one dot product for each.
  */
 void correlate(const gr_complex* in, const std::vector<float>& taps, size_t count, gr_complex* out);
+//! The same, added to `out`.
+void add_correlation(const gr_complex* in,
+                     const std::vector<float>& taps,
+                     size_t count,
+                     gr_complex* out);
 
 } // namespace gr::indexcoding::sync

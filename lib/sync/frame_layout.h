@@ -32,7 +32,8 @@ using opening = std::array<float, opening_symbols>;
 //! The preamble or pilot symbol at a place in the frame; in the header, the sign that whitens it.
 constexpr float training(int place)
 {
-    return pseudo_random(0, place) >> 63 ? 1 : -1;
+    // Without a branch, which would be mispredicted half the time.
+    return 2 * static_cast<int>(pseudo_random(0, place) >> 63) - 1;
 }
 
 constexpr int pilot_of(int cell)

@@ -1,4 +1,7 @@
+#include "every_target.h"
+
 #include "sync/correlate.h"
+#include "sync/input/sample_loops.h"
 #include "sync/pseudo_random.h"
 #include "sync/pulse.h"
 #include "sync/pulse_shaper.h"
@@ -25,17 +28,6 @@ samples gaussian(size_t count, std::mt19937& random)
     return values;
 }
 
-template <class Check>
-void on_every_target(Check check)
-{
-    for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
-        hwy::SetSupportedTargetsForTest(target);
-        SCOPED_TRACE(hwy::TargetName(target));
-        check();
-    }
-    hwy::SetSupportedTargetsForTest(0);
-}
-
 } // namespace
 
 TEST(pseudo_random, is_splitmix64)
@@ -53,18 +45,64 @@ TEST(correlate, is_right_on_every_simd_target)
 {
     std::mt19937 random(0);
     const std::vector<float> taps{0.5, -1, 2, 0.25, 3};
-    on_every_target([&] {
+    for_every_target([&] {
         for (const size_t count : {0, 1, 31, 32, 101}) {
             const samples in = gaussian(count + taps.size(), random);
             samples out(count);
             sync::correlate(&in[1], taps, count, out.data());
+            samples added(in.begin(), in.begin() + count);
+            sync::add_correlation(&in[1], taps, count, added.data());
             for (size_t i = 0; i < count; ++i) {
                 const auto sum =
                     std::inner_product(taps.begin(), taps.end(), &in[1 + i], gr_complex());
                 EXPECT_LT(std::abs(out[i] - sum), 1e-5);
+                EXPECT_LT(std::abs(added[i] - in[i] - sum), 1e-5);
             }
         }
     });
+}
+
+TEST(sample_loops, keep_only_the_parts_within_the_limits)
+{
+    samples in, expected;
+    for (int repeat = 0; repeat < 7; ++repeat) {
+        in.insert(in.end(), {{NAN, -3}, {2, -INFINITY}, {-1e-9f, 101}});
+        expected.insert(expected.end(), {{0, -3}, {2, 0}, {0, 0}});
+    }
+    for_every_target([&] {
+        samples out(in.size(), 9);
+        sync::copy_within(1e-6f, 100, in.data(), in.size(), out.data());
+        EXPECT_EQ(out, expected);
+    });
+}
+
+TEST(sample_loops, agree_with_double_precision_at_any_length)
+{
+    using exact = std::complex<double>;
+    std::mt19937 random(4);
+    const sync::corrections how{{0.2f, -0.1f}, 1.5f, {0.9f, 0.1f}, {0.05f, -1.2f}, -4321.5, 0.37};
+    for (const size_t count : {0, 1, 15, 16, 53, 20001}) {
+        const samples in = gaussian(count, random);
+        sync::power_sums sums{};
+        std::vector<exact> corrected;
+        for (size_t i = 0; i < count; ++i) {
+            const exact z = exact(in[i]) - exact(how.dc);
+            sums = {sums.plain + z, sums.energy + std::norm(z), sums.squares + z * z};
+            corrected.push_back((std::clamp(z.real(), -1.5, 1.5) * exact(how.from_i) +
+                                 std::clamp(z.imag(), -1.5, 1.5) * exact(how.from_q)) *
+                                std::polar(1.0, how.phase + i * how.step));
+        }
+        for_every_target([&] {
+            const sync::power_sums found = sync::sums_about(how.dc, in.data(), count);
+            EXPECT_LE(std::abs(found.plain - sums.plain), 1e-5 * count);
+            EXPECT_LE(std::abs(found.energy - sums.energy), 1e-5 * count);
+            EXPECT_LE(std::abs(found.squares - sums.squares), 1e-5 * count);
+            samples out(count);
+            sync::correct(how, in.data(), count, out.data());
+            for (size_t i = 0; i < count; ++i)
+                ASSERT_LT(std::abs(exact(out[i]) - corrected[i]), 1e-6) << i << " of " << count;
+        });
+    }
 }
 
 TEST(pulse_shaper, convolves_across_calls)
@@ -131,7 +169,7 @@ TEST(soft_decisions, agree_with_bayes_rule_on_every_simd_target)
     // Words and masks within an axis, and across the two.
     const std::vector<std::vector<uint16_t>> unknowns{
         {1, 2, 4, 8, 16}, {5, 24}, {1, 2, 12}, {1, 8, 16}, {}};
-    on_every_target([&] {
+    for_every_target([&] {
         for (const samples& points : {scattered, product, line})
             for (const auto& unknown : unknowns)
                 for (const uint16_t mask : {9, 20, 3})

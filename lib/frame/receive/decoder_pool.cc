@@ -11,8 +11,8 @@ namespace
 //! Past this many, the one thread that finds frames sets the pace.
 constexpr unsigned most_threads = 8;
 //! Short frames may queue up to this many symbols, so that a few slow ones do not hold up the
-//! radio.
-constexpr size_t usual_backlog = 1 << 16;
+//! radio. It also keeps the decoders busy while the finder waits for its turn on a core.
+constexpr size_t usual_backlog = 1 << 18;
 //! Where frames may be parked, the backlog is bytes: 4 s of frames at 2 Msample/s. Those decoded
 //! behind a parked one give back their samples, and so weigh next to nothing.
 constexpr size_t live_backlog = 1 << 26;
@@ -225,7 +225,7 @@ void decoder_pool::decode_one(std::unique_lock<std::mutex>& lock, decoder& decod
         d_parked.push_back(&mine);
         return;
     }
-    if (auto samples = std::move(mine.frame.samples); d_spare_samples.size() <= 2 * d_threads)
+    if (auto samples = std::move(mine.frame.samples); d_spare_samples.size() <= 8 * d_threads)
         d_spare_samples.push_back(std::move(samples));
     weigh(mine);
     d_for_adder.notify_one();

@@ -1,5 +1,7 @@
 #include "sync/input/block_spectra.h"
 
+#include "sync/input/sample_loops.h"
+
 #include <volk/volk.h>
 
 #include <cmath>
@@ -107,20 +109,15 @@ void block_spectra::load(int64_t first)
 
     const float scale = d_tuning.scale / d_samples_per_symbol, limit = loudest / d_tuning.scale;
     const float down = d_tuning.mirrored ? -scale : scale;
-    const gr_complex dc = d_tuning.dc, image = d_tuning.image;
-    const float ii = scale * (1 - image.real()), iq = -scale * image.imag();
-    const float qq = down * (1 + image.real()), qi = -down * image.imag();
-    const float* const in = reinterpret_cast<const float*>(d_samples);
-    float* const out = reinterpret_cast<float*>(d_window.data());
-    for (int64_t i = from; i < to; ++i) {
-        const float re = std::min(limit, std::max(-limit, in[2 * (first + i)] - dc.real()));
-        const float im = std::min(limit, std::max(-limit, in[2 * (first + i) + 1] - dc.imag()));
-        out[2 * i] = ii * re + iq * im;
-        out[2 * i + 1] = qi * re + qq * im;
-    }
-
+    const gr_complex image = d_tuning.image;
+    const gr_complex from_i(scale * (1 - image.real()), -down * image.imag());
+    const gr_complex from_q(-scale * image.imag(), down * (1 + image.real()));
     const double step = -d_tuning.frequency / d_samples_per_symbol;
-    rotate(d_window.data(), d_window.data(), size, step * (first - d_tuning.start), step);
+    const double phase = step * (first + from - d_tuning.start);
+    if (from < to)
+        correct({d_tuning.dc, limit, from_i, from_q, phase, step}, d_samples + (first + from),
+                to - from, &d_window[from]);
+
     for (size_t i = 0; i < d_taper.size(); ++i) {
         d_window[i] *= d_taper[i];
         d_window[size - 1 - i] *= d_taper[i];

@@ -1,5 +1,7 @@
 #include "sync/input/moments.h"
 
+#include "sync/input/sample_loops.h"
+
 #include <volk/volk.h>
 
 #include <cmath>
@@ -19,22 +21,15 @@ moments moments_of(const gr_complex* samples, size_t count)
 {
     // Short sums about a rough mean keep their precision under a large DC offset.
     constexpr size_t piece = 512;
-    static const std::vector<gr_complex> ones(piece, 1);
     const size_t few = std::min<size_t>(count, 64);
     const gr_complex rough = std::accumulate(samples, samples + few, gr_complex()) / float(few);
     std::complex<double> sum, squares;
     double energy = 0;
-    std::array<gr_complex, piece> centred;
     for (size_t first = 0; first < count; first += piece) {
-        const size_t size = std::min(piece, count - first);
-        for (size_t i = 0; i < size; ++i)
-            centred[i] = samples[first + i] - rough;
-        gr_complex part;
-        volk_32fc_x2_dot_prod_32fc(&part, centred.data(), ones.data(), size);
-        sum += part;
-        volk_32fc_x2_dot_prod_32fc(&part, centred.data(), centred.data(), size);
-        squares += part;
-        energy += inner_product(centred.data(), centred.data(), size).real();
+        const power_sums part = sums_about(rough, samples + first, std::min(piece, count - first));
+        sum += part.plain;
+        squares += part.squares;
+        energy += part.energy;
     }
     const std::complex<double> mean = sum / double(count);
     const double power = std::max(energy / count - std::norm(mean), 1e-30);
@@ -69,16 +64,17 @@ input_level level_of(const gr_complex* samples, size_t count)
     }
     int at_rails = 0, near_rails = 0, at_peak = 0, at_second = 0;
     const float two_steps = 2.5f * step;
-    float second = 0;
     for (size_t i = 0; i < count; ++i) {
         const float re = samples[i].real(), im = samples[i].imag();
         at_rails += (re == low[0]) | (re == high[0]) | (im == low[1]) | (im == high[1]);
         near_rails += (re <= low[0] + two_steps) | (re >= high[0] - two_steps) |
                       (im <= low[1] + two_steps) | (im >= high[1] - two_steps);
-        const float power = std::norm(samples[i]);
-        at_peak += power > 0.99999f * peak;
-        second = std::max(second, power > 0.99999f * peak ? 0 : power);
+        at_peak += re * re + im * im > 0.99999f * peak;
     }
+    float second = 0;
+    for (size_t i = 0; at_peak > 1 && i < count; ++i)
+        if (const float power = std::norm(samples[i]); !(power > 0.99999f * peak))
+            second = std::max(second, power);
     for (size_t i = 0; at_peak > 1 && i < count; ++i)
         at_second += std::norm(samples[i]) > 0.99999f * second;
     // With few levels, many samples share an extreme without having been cut off. Clipping puts

@@ -1,6 +1,7 @@
 #include "sync/input/sample_store.h"
 
 #include "sync/input/moments.h"
+#include "sync/input/sample_loops.h"
 
 #include <cmath>
 
@@ -29,12 +30,7 @@ sample_store::sample_store(int history)
 void sample_store::push(const gr_complex* samples, size_t count)
 {
     const size_t before = d_held;
-    const float* const in = reinterpret_cast<const float*>(samples);
-    float* const out = reinterpret_cast<float*>(extend(count));
-    for (size_t i = 0; i < 2 * count; ++i) {
-        const float small = std::abs(in[i]) < largest ? in[i] : 0;
-        out[i] = std::abs(in[i]) > smallest ? small : 0;
-    }
+    copy_within(smallest, largest, samples, count, extend(count));
     // Here and at the end, padding at the level of the DC offset adds no step.
     if (d_end == 0 && count)
         std::fill_n(d_samples.begin(), before, d_samples[before]);

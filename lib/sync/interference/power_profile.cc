@@ -1,6 +1,7 @@
 #include "sync/interference/power_profile.h"
 
 #include "sync/input/moments.h"
+#include "sync/input/sample_loops.h"
 
 #include <numeric>
 #include <utility>
@@ -45,29 +46,11 @@ void power_profile::clear()
 
 void power_profile::measure(const gr_complex* samples, size_t count)
 {
-    // Separate sums let the compiler vectorise. Taking one sample off keeps their precision.
-    constexpr int lanes = 16;
     for (size_t first = d_means.size() * d_chunk; first + d_chunk <= count; first += d_chunk) {
-        const float* const parts = reinterpret_cast<const float*>(samples + first);
-        std::array<float, lanes> origin, sums{}, squares{};
-        for (int k = 0; k < lanes; ++k)
-            origin[k] = parts[k % 2];
-        for (int i = 0; i < 2 * d_chunk; i += lanes)
-#pragma GCC unroll 1
-            for (int k = 0; k < lanes; ++k) {
-                const float part = parts[i + k] - origin[k];
-                sums[k] += part;
-                squares[k] += part * part;
-            }
-        gr_complex mean;
-        float power = 0;
-        for (int k = 0; k < lanes; k += 2) {
-            mean += gr_complex(sums[k], sums[k + 1]);
-            power += squares[k] + squares[k + 1];
-        }
-        mean *= 1.0f / d_chunk;
+        const power_sums sums = sums_about(samples[first], samples + first, d_chunk);
+        const gr_complex mean(sums.plain * (1.0 / d_chunk));
         d_means.push_back(samples[first] + mean);
-        d_variances.push_back(std::max(power / d_chunk - std::norm(mean), 0.0f));
+        d_variances.push_back(std::max<float>(sums.energy / d_chunk - std::norm(mean), 0.0f));
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include "sync/correlate.h"
 #include "sync/input/moments.h"
+#include "sync/input/sample_loops.h"
 #include "sync/pulse.h"
 
 #include <volk/volk.h>
@@ -22,18 +23,10 @@ constexpr int group = 8, groups = scan_symbols / group;
 
 constexpr int span = search_filter::reach_back + search_filter::reach_ahead;
 
-gr_complex sum_of(const gr_complex* values, int count)
-{
-    std::array<gr_complex, 4> sums{};
-    for (int i = 0; i + 4 <= count; i += 4)
-        for (int k = 0; k < 4; ++k)
-            sums[k] += values[i + k];
-    return sums[0] + sums[1] + sums[2] + sums[3];
-}
-
 } // namespace
 
-search_filter::search_filter(int samples_per_symbol) : d_samples_per_symbol(samples_per_symbol)
+search_filter::search_filter(int samples_per_symbol)
+    : d_samples_per_symbol(samples_per_symbol), d_branches(samples_per_symbol)
 {
     const std::vector<float> fine = pulse(2 * samples_per_symbol, reach_back + 1);
     for (int half = 0; half < 2; ++half) {
@@ -57,30 +50,28 @@ void search_filter::take(const gr_complex* first, int count, double frequency)
 
 void search_filter::match(const gr_complex* first, int count, double frequency)
 {
-    const int sps = d_samples_per_symbol, symbols = count + span, size = symbols * sps;
+    const int sps = d_samples_per_symbol, symbols = count + span;
     const gr_complex* const samples = first - reach_back * sps;
-    d_tuned.resize(size);
-    for (int from = 0, length = piece * sps; from < size; from += length) {
-        const gr_complex dc =
-            sum_of(samples + std::min(from, size - length), length) / float(length);
-        for (int i = from, end = std::min(from + length, size); i < end; ++i)
-            d_tuned[i] = samples[i] - dc;
+    for (buffer& branch : d_branches)
+        branch.resize(symbols);
+    for (int from = 0; from < symbols; from += piece) {
+        const gr_complex* const judged = samples + std::min(from, symbols - piece) * sps;
+        const gr_complex dc(sums_about(0, judged, piece * sps).plain * (1.0 / (piece * sps)));
+        for (int branch = 0; branch < sps; ++branch) {
+            gr_complex* const out = d_branches[branch].data();
+            for (int i = from, end = std::min(from + piece, symbols); i < end; ++i)
+                out[i] = samples[i * sps + branch] - dc;
+        }
     }
-    if (frequency)
-        rotate(d_tuned.data(), d_tuned.data(), size, 0, -frequency / sps);
 
-    d_branch.resize(symbols);
-    d_part.resize(count);
     for (buffer& out : d_symbols)
         std::fill(out.begin(), out.end(), 0);
     for (int branch = 0; branch < sps; ++branch) {
-        for (int i = 0; i < symbols; ++i)
-            d_branch[i] = d_tuned[i * sps + branch];
-        for (int half = 0; half < 2; ++half) {
-            correlate(d_branch.data(), d_taps[half][branch], count, d_part.data());
-            float* const out = reinterpret_cast<float*>(d_symbols[half].data());
-            volk_32f_x2_add_32f(out, out, reinterpret_cast<float*>(d_part.data()), 2 * count);
-        }
+        gr_complex* const own = d_branches[branch].data();
+        if (frequency)
+            rotate(own, own, symbols, -frequency * branch / sps, -frequency);
+        for (int half = 0; half < 2; ++half)
+            add_correlation(own, d_taps[half][branch], count, d_symbols[half].data());
     }
 }
 

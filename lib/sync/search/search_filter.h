@@ -43,7 +43,8 @@ private:
     //! For whole and half symbols, the taps that meet each sample of a symbol.
     std::array<std::vector<std::vector<float>>, 2> d_taps;
     std::array<buffer, 2> d_symbols, d_spectra;
-    buffer d_tuned, d_branch, d_part;
+    //! The polyphase branches: the first sample of every symbol, the second, and so on.
+    std::vector<buffer> d_branches;
     fft d_fft{scan_symbols};
     bool d_excised = false;
 };

@@ -13,6 +13,8 @@ constexpr int most_summed = block_cells / 2;
 constexpr double most_gain_step = 4;
 //! Noise alone passes ln(100) times its variance once in a hundred times.
 constexpr float least_tone = 4.6f;
+//! As a share of the noise. A fainter one adds under 0.1 dB to the errors of the carrier's fit.
+constexpr float least_disturbing_tone = 0.02f;
 //! A block stands out if its noise is this many times the usual, plus 5 standard deviations.
 constexpr double outlier_ratio = 1.5, outlier_deviations = 5;
 //! Half a block's pilots, each of which counts a half.
@@ -159,8 +161,10 @@ float equalised_segment::fit_gain()
 
 bool equalised_segment::remove_tone(bool on_carrier, double step, float noise_variance)
 {
-    std::fill(d_tone.begin(), d_tone.end(), 1);
-    rotate(d_tone.data(), d_tone.data(), block_symbols, 0, step);
+    if (!on_carrier) {
+        std::fill(d_tone.begin(), d_tone.end(), 1);
+        rotate(d_tone.data(), d_tone.data(), block_symbols, 0, step);
+    }
     const auto at_block = [&](int b) {
         return gr_complex(std::polar(1.0, step * b * block_symbols));
     };
@@ -191,7 +195,7 @@ bool equalised_segment::remove_tone(bool on_carrier, double step, float noise_va
         for (int i = 0; i < block_symbols; ++i)
             own[i] -= times(on_carrier ? std::conj(tone[i]) : tone[i], size);
     }
-    return true;
+    return std::norm(sum / count) > least_disturbing_tone * squares / count;
 }
 
 void equalised_segment::measure_noise(bool pilots_only)

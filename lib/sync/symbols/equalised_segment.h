@@ -119,7 +119,8 @@ private:
     void divide(int b, float gain);
     //! Returns the mean variance of the known symbols.
     float fit_gain();
-    //! True if the tone was there. It is constant before the carrier is taken off, or after.
+    //! The tone is constant before the carrier is taken off, or after. True if it was strong
+    //! enough to have disturbed the carrier's fit.
     bool remove_tone(bool on_carrier, double step, float noise_variance);
     void measure_noise(bool pilots_only);
     known_error error_of(int b, int first_place) const;

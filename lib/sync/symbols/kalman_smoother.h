@@ -46,8 +46,10 @@ public:
     explicit kalman_smoother(const trend_models& models, int series = 1)
         : d_models(models), d_states(series), d_squares(series), d_chosen(series)
     {
-        for (int m = 0; m < model_count; ++m)
-            d_covariances[m] = {unknown_level, 0, models[m].slope_variance};
+        for (int m = 0; m < model_count; ++m) {
+            d_covariances.set(m, {unknown_level, 0, models[m].slope_variance});
+            d_noises.set(m, noise_of(models[m]));
+        }
         d_start_covariances = d_covariances;
         d_start_states = d_states;
     }
@@ -59,16 +61,17 @@ public:
         d_variances.push_back(variance);
         if (std::isinf(variance)) {
             for (int m = 0; m < model_count; ++m) {
-                advance(d_covariances[m], d_models[m]);
+                d_covariances.set(m, advanced(d_covariances[m], d_noises[m]));
                 for (auto& states : d_states)
                     states[m].level += states[m].slope;
             }
             return;
         }
-        std::array<gains, model_count> gain;
+        bank<gains> gain;
         for (int m = 0; m < model_count; ++m) {
-            advance(d_covariances[m], d_models[m]);
-            gain[m] = update(d_covariances[m], variance);
+            covariance p = advanced(d_covariances[m], d_noises[m]);
+            gain.set(m, update(p, variance));
+            d_covariances.set(m, p);
             d_products[m] *= gain[m].inverse;
         }
         for (size_t s = 0; s < d_states.size(); ++s) {
@@ -103,7 +106,7 @@ public:
     estimate predict(int series, double ahead) const
     {
         const state& now = d_states[series][d_chosen[series]];
-        const covariance& p = d_covariances[d_chosen[series]];
+        const covariance p = d_covariances[d_chosen[series]];
         return {now.level + ahead * now.slope, now.slope,
                 p.level + ahead * (2 * p.both + ahead * p.slope)};
     }
@@ -141,6 +144,19 @@ private:
         double level, slope, inverse;
     };
 
+    //! A struct of three doubles for each model, stored by member so that loops vectorise.
+    template <class Triple>
+    struct bank {
+        per_model a, b, c;
+
+        Triple operator[](int m) const { return {a[m], b[m], c[m]}; }
+        void set(int m, const Triple& value)
+        {
+            const auto [first, second, third] = value;
+            a[m] = first, b[m] = second, c[m] = third;
+        }
+    };
+
     static T difference(T a, T b)
     {
         if constexpr (is_phase)
@@ -149,10 +165,17 @@ private:
             return a - b;
     }
 
-    static void advance(covariance& p, const trend_model& model)
+    //! What one step adds to the covariance.
+    static covariance noise_of(const trend_model& model)
     {
-        p = {p.level + 2 * p.both + p.slope + model.level_noise + model.slope_noise * (1.0 / 3),
-             p.both + p.slope + model.slope_noise / 2, p.slope + model.slope_noise};
+        return {model.level_noise + model.slope_noise / 3, model.slope_noise / 2,
+                model.slope_noise};
+    }
+
+    static covariance advanced(const covariance& p, const covariance& noise)
+    {
+        return {p.level + 2 * p.both + p.slope + noise.level, p.both + p.slope + noise.both,
+                p.slope + noise.slope};
     }
 
     static gains update(covariance& p, double variance)
@@ -196,7 +219,7 @@ private:
         covariance p = d_start_covariances[m];
         state x = d_start_states[s][m];
         for (size_t n = 0; n < count; ++n) {
-            advance(p, d_models[m]);
+            p = advanced(p, d_noises[m]);
             const gains gain = std::isinf(d_variances[n]) ? gains{} : update(p, d_variances[n]);
             past[n] = {p, gain, step(x, gain, d_readings[n * stride + s])};
             out[n * stride] = {x.level, x.slope, 0};
@@ -224,8 +247,9 @@ private:
     }
 
     trend_models d_models;
+    bank<covariance> d_noises;
     //! After the last reading, and as they were after the last smooth().
-    std::array<covariance, model_count> d_covariances, d_start_covariances;
+    bank<covariance> d_covariances, d_start_covariances;
     std::vector<std::array<state, model_count>> d_states, d_start_states;
     std::vector<T> d_readings;
     std::vector<double> d_variances;

@@ -50,15 +50,18 @@ class SampleReader(KeptAlive, gr.sync_block):
         self._spans = deque(spans or ())
         self._left_in_span = sys.maxsize if spans is None else 0
         self._stored = np.empty(_BUFFER_SAMPLES * self._format.size, np.uint8)
-        self._held = 0
+        self._cut_sample = np.empty(0, np.uint8)
 
     def work(self, _inputs: Ports, outputs: Ports) -> int:
         if not self._ready.poll(_WAIT_MS):
             return 0
-        size = self._format.size
+        size, held = self._format.size, len(self._cut_sample)
+        # Samples that need no converting are read into place.
+        stored = outputs[0].view(np.uint8) if self._format == CF32 else self._stored
+        stored[:held] = self._cut_sample
         try:
-            count = self._read(self._stored[self._held : len(outputs[0]) * size])
-            self._judge(self._stored[self._held :][:count])
+            count = self._read(stored[held : len(outputs[0]) * size])
+            self._judge(stored[held:][:count])
         except BlockingIOError:
             return 0
         except (OSError, InputError) as error:
@@ -67,9 +70,9 @@ class SampleReader(KeptAlive, gr.sync_block):
         if not count:
             return _DONE
         # A pipe may cut a sample in two.
-        samples, self._held = divmod(self._held + count, size)
-        self._format.convert(self._stored[: samples * size], outputs[0][:samples])
-        self._stored[: self._held] = self._stored[samples * size :][: self._held]
+        samples = (held + count) // size
+        self._cut_sample = stored[samples * size : held + count].copy()
+        self._format.convert(stored[: samples * size], outputs[0][:samples])
         return samples
 
     def _judge(self, fresh: NDArray[np.uint8]) -> None:
