@@ -44,11 +44,13 @@ public:
     static sptr make_test(const design& design,
                           const std::string& receiver,
                           int samples_per_symbol = 4,
-                          handler on_frame = {});
+                          handler on_frame = {},
+                          std::function<void()> on_stop = {});
     static sptr make_test(const schedule& schedule,
                           const std::string& receiver,
                           int samples_per_symbol = 4,
-                          handler on_frame = {});
+                          handler on_frame = {},
+                          std::function<void()> on_stop = {});
 
     //! How far off the carrier is sought, as a fraction of the symbol rate. At first it is 0.25.
     virtual void set_max_frequency_offset(double fraction) = 0;

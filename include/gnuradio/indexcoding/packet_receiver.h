@@ -22,20 +22,22 @@ public:
     /*!
      * \param queue how many packets of each known message are kept
      * \param wait the seconds for which a frame waits for known packets that have not come yet
-     * \param on_frame gets each frame's report, as in frame_receiver
+     * \param on_frame, on_stop as in frame_receiver
      */
     static sptr make(const design& design,
                      const std::string& receiver,
                      int samples_per_symbol = 4,
                      uint32_t queue = 4096,
                      double wait = 0.5,
-                     frame_receiver::handler on_frame = {});
+                     frame_receiver::handler on_frame = {},
+                     std::function<void()> on_stop = {});
     static sptr make(const schedule& schedule,
                      const std::string& receiver,
                      int samples_per_symbol = 4,
                      uint32_t queue = 4096,
                      double wait = 0.5,
-                     frame_receiver::handler on_frame = {});
+                     frame_receiver::handler on_frame = {},
+                     std::function<void()> on_stop = {});
 
     //! The block inside that finds and decodes frames, for its settings.
     virtual frame_receiver::sptr frames() const = 0;

@@ -154,12 +154,6 @@ frame_receiver::sptr make_receiver(const addressee& who,
                                                  std::move(on_stop)));
 }
 
-static frame_receiver::sptr
-make_test_receiver(const addressee& who, int samples_per_symbol, frame_receiver::handler on_frame)
-{
-    return make_receiver(who, test_store(who), samples_per_symbol, std::move(on_frame), {});
-}
-
 } // namespace link
 
 frame_receiver::sptr frame_receiver::make(const design& design,
@@ -177,9 +171,12 @@ frame_receiver::sptr frame_receiver::make(const design& design,
 frame_receiver::sptr frame_receiver::make_test(const design& design,
                                                const std::string& receiver,
                                                int samples_per_symbol,
-                                               handler on_frame)
+                                               handler on_frame,
+                                               std::function<void()> on_stop)
 {
-    return link::make_test_receiver({design, receiver}, samples_per_symbol, std::move(on_frame));
+    const link::addressee who(design, receiver);
+    return link::make_receiver(who, link::test_store(who), samples_per_symbol, std::move(on_frame),
+                               std::move(on_stop));
 }
 
 frame_receiver::sptr frame_receiver::make(const schedule& schedule,
@@ -197,9 +194,12 @@ frame_receiver::sptr frame_receiver::make(const schedule& schedule,
 frame_receiver::sptr frame_receiver::make_test(const schedule& schedule,
                                                const std::string& receiver,
                                                int samples_per_symbol,
-                                               handler on_frame)
+                                               handler on_frame,
+                                               std::function<void()> on_stop)
 {
-    return link::make_test_receiver({schedule, receiver}, samples_per_symbol, std::move(on_frame));
+    const link::addressee who(schedule, receiver);
+    return link::make_receiver(who, link::test_store(who), samples_per_symbol, std::move(on_frame),
+                               std::move(on_stop));
 }
 
 } // namespace gr::indexcoding

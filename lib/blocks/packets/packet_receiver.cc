@@ -149,7 +149,8 @@ packet_receiver::sptr receiver_of(const Whole& whole,
                                   int samples_per_symbol,
                                   uint32_t queue,
                                   double wait,
-                                  frame_receiver::handler on_frame)
+                                  frame_receiver::handler on_frame,
+                                  std::function<void()> on_stop)
 {
     if (!(wait >= 0 && wait <= longest_wait))
         throw std::invalid_argument("wait must be from 0 to 10 seconds");
@@ -165,8 +166,12 @@ packet_receiver::sptr receiver_of(const Whole& whole,
             on_frame(frame);
         out->deliver(frame);
     };
-    auto frames = link::make_receiver({whole, name}, known, samples_per_symbol, deliver,
-                                      [out] { out->note_stop(); });
+    const auto stop = [out, on_stop] {
+        out->note_stop();
+        if (on_stop)
+            on_stop();
+    };
+    auto frames = link::make_receiver({whole, name}, known, samples_per_symbol, deliver, stop);
     return gnuradio::make_block_sptr<packet_receiver_impl>(receiver.wants, std::move(frames), out);
 }
 
@@ -177,9 +182,11 @@ packet_receiver::sptr packet_receiver::make(const design& design,
                                             int samples_per_symbol,
                                             uint32_t queue,
                                             double wait,
-                                            frame_receiver::handler on_frame)
+                                            frame_receiver::handler on_frame,
+                                            std::function<void()> on_stop)
 {
-    return receiver_of(design, name, samples_per_symbol, queue, wait, std::move(on_frame));
+    return receiver_of(design, name, samples_per_symbol, queue, wait, std::move(on_frame),
+                       std::move(on_stop));
 }
 
 packet_receiver::sptr packet_receiver::make(const schedule& schedule,
@@ -187,9 +194,11 @@ packet_receiver::sptr packet_receiver::make(const schedule& schedule,
                                             int samples_per_symbol,
                                             uint32_t queue,
                                             double wait,
-                                            frame_receiver::handler on_frame)
+                                            frame_receiver::handler on_frame,
+                                            std::function<void()> on_stop)
 {
-    return receiver_of(schedule, name, samples_per_symbol, queue, wait, std::move(on_frame));
+    return receiver_of(schedule, name, samples_per_symbol, queue, wait, std::move(on_frame),
+                       std::move(on_stop));
 }
 
 } // namespace gr::indexcoding

@@ -42,7 +42,7 @@ public:
         return [closing](const gr::indexcoding::frame_report& report) { closing->push(report); };
     }
 
-    //! Waits for the reader, so that files are on disk when the flowgraph's wait() returns.
+    //! Waits for the reader, so that files are on disk and warnings given when wait() returns.
     void note_stop()
     {
         std::unique_lock lock(d_mutex);

@@ -3,8 +3,9 @@
 import functools
 import itertools
 import os
-import sys
+import struct
 import threading
+import time
 import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -12,7 +13,9 @@ from typing import Any
 
 from ..blocks.native import native
 
-_NUMBER_BYTES = 8
+_NUMBER = struct.Struct("=Q")
+# Waking for each short frame finds the caches cold, and doubles the cost of a report.
+_GATHERING_SECONDS = 0.005
 _numbers = itertools.count()
 
 
@@ -74,12 +77,13 @@ def _shared_thread(_process: int) -> tuple[int, dict[int, ReportPump]]:
 
 def _serve(listening: int, pumps: dict[int, ReportPump]) -> None:
     while True:
-        number = int.from_bytes(os.read(listening, _NUMBER_BYTES), sys.byteorder)
-        is_open = pumps[number].queue.answer()
-        with suppress(SystemExit):
-            pumps[number].catch_up()
-        if not is_open:
-            del pumps[number]
+        for (number,) in _NUMBER.iter_unpack(os.read(listening, 256 * _NUMBER.size)):
+            is_open = pumps[number].queue.answer()
+            with suppress(SystemExit):
+                pumps[number].catch_up()
+            if not is_open:
+                del pumps[number]
+        time.sleep(_GATHERING_SECONDS)
 
 
 def _finish(reference: "weakref.ref[ReportPump]") -> None:

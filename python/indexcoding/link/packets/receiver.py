@@ -68,7 +68,7 @@ class packet_receiver(PacketBlock):
         sps = checked_samples_per_symbol(samples_per_symbol)
         queue, wait = checked_queue(queue), checked_wait(wait)
         findings = Diagnosis(design, chosen.name, sps, warn or gr.logger("packet_receiver").warn)
-        pump = ReportPump(lambda report: findings.take(report, report.blocks))
+        pump = ReportPump(lambda report: findings.take(report, report.blocks) if report else None)
         block = native.packet_receiver.make(compiled, chosen.name, sps, queue, wait, pump.queue)
         block.frames().set_max_frequency_offset(checked_frequency_range(max_frequency_offset, sps))
         if sample_rate:
