@@ -56,7 +56,8 @@ struct frame_estimate {
     //! Whether the spectrum is reversed.
     bool mirrored = false;
     input_level level;
-    //! These four are as in frame_report.
+    //! These five are as in frame_report.
+    bool cut_short = false;
     int slips = 0;
     float blanked = 0;
     float interference_to_noise = 0;

@@ -71,6 +71,7 @@ public:
             d_last_sinr = d_frame.estimate.sinr;
             d_last_end = place + layout->symbols();
             d_slack = slack_after(*layout);
+            d_frame.estimate.cut_short = samples.end() < (d_last_end - d_slack) * sps;
         }
         frame.header = std::move(d_frame.header);
         frame.estimate = d_frame.estimate;
@@ -243,11 +244,13 @@ private:
             const int64_t end = end_of(symbols, flat ? short_margin : long_margin);
             if (!measure_powers(end))
                 return std::nullopt;
+            if (!d_seen->extended)
+                return end;
             const int64_t gap =
                 std::min(d_powers.gap_symbols(guard_symbols, layout.known().size(),
                                               guard_symbols + symbols, signal_power()),
                          longest_gap / sps);
-            if (gap <= d_gap || !d_seen->extended)
+            if (gap <= d_gap)
                 return end;
             if (d_gap == 0) {
                 // A fade looks like a gap, but leaves the next frame where it is due.

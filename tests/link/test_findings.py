@@ -91,6 +91,15 @@ def test_the_frequency_range_can_be_widened(heard):
         listen(shifted, max_frequency_offset=2.5)
 
 
+def test_a_frame_that_the_input_cuts_off_is_not_blamed_on_the_channel():
+    plan = schedules.schedule_of("(1|-)", [schedules.mode(1, [("1/2", 1)])])
+    samples = transmit(plan, [np.random.default_rng(0).bytes(3000)])
+    receiver = ic.receiver(plan, "R1", warn=Mock())
+    receive(samples[: len(samples) // 3], receiver)
+    assert receiver.findings() == []
+    assert receiver.problems()[:-1] == ["heard 1 frame cut short by the end of the input"]
+
+
 def in_a_room(design, frames, snr_db, **options):
     """The receiver, and its findings."""
     room = ic.room_channel("flat", design=design, snr_db=snr_db, symbol_rate=5e5, **options)

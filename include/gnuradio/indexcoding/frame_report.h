@@ -107,6 +107,8 @@ struct frame_report {
     //! The density of noise and interference over the signal's, in dB, from -1 to +1 symbol rates
     //! about the carrier. Empty if there is no interference.
     std::vector<float> interference_db = {};
+    //! Whether the input ended before the frame did.
+    bool cut_short = false;
 };
 
 } // namespace gr::indexcoding

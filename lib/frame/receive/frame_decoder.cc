@@ -21,6 +21,7 @@ void describe(const sync::frame_estimate& estimate, frame_report& report)
     report.iq_gain_db = estimate.iq_gain_db;
     report.iq_phase_deg = estimate.iq_phase_deg;
     report.input = {estimate.level.clipping, estimate.level.resolution_bits};
+    report.cut_short = estimate.cut_short;
     report.slips = estimate.slips;
     report.blanked = estimate.blanked;
     report.interference_to_noise = estimate.interference_to_noise;

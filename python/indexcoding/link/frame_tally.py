@@ -44,7 +44,7 @@ class FrameTally:
         self.last_snr_db = math.nan
         self.failed_sinr = Decibels()
         self._sinr, self._undisturbed_sinr = Decibels(), Decibels()
-        self._undisturbed_failures = 0
+        self._undisturbed_failures = self._cut_off = 0
         self._snr_db_sum, self._measured = 0.0, 0
         self._expected: tuple[int, int] | None = None
 
@@ -86,10 +86,12 @@ class FrameTally:
             return
         self._snr_db_sum, self._measured = self._snr_db_sum + report.snr_db, self._measured + 1
         self._sinr.add(report.sinr_db)
-        if not report.slips and not report.blanked:
+        cut_off = status == "bad_crc" and report.cut_short
+        self._cut_off += cut_off
+        if not (report.slips or report.blanked or cut_off):
             self._undisturbed_sinr.add(report.sinr_db)
             self._undisturbed_failures += status == "bad_crc"
-        if status == "bad_crc":
+        if status == "bad_crc" and not cut_off:
             self.failed_sinr.add(report.sinr_db)
         self.bits += sum(8 * len(block.bytes) for block in blocks)
         self.bit_errors += sum(block.bit_errors for block in blocks)
@@ -104,13 +106,15 @@ class FrameTally:
             "other_mode": f"carrying {other_mode}",
             "bad_header": "with a damaged header",
             "bad_crc": f"with a failed CRC, at a mean Es/N0 of {self.mean_snr_db:.1f} dB",
+            "cut_off": "cut short by the end of the input",
         }
         if not self.frames:
             causes["skipped"] = "for other receivers, and none for this one"
+        counts = self.statuses + Counter(cut_off=self._cut_off, bad_crc=-self._cut_off)
         return [
             f"heard {counted(count, 'frame')} {cause}"
             for status, cause in causes.items()
-            if (count := self.statuses[status])
+            if (count := counts[status])
         ]
 
     def _note_position(self, report: Any) -> None:
