@@ -5,8 +5,8 @@ add_library(indexcoding-objects OBJECT ${sources})
 target_include_directories(indexcoding-objects PUBLIC "${PROJECT_SOURCE_DIR}/include" .)
 target_compile_definitions(indexcoding-objects PRIVATE gnuradio_indexcoding_EXPORTS)
 target_link_libraries(indexcoding-objects
-    PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec gnuradio::gnuradio-fft
-           gnuradio::gnuradio-filter gnuradio::gnuradio-digital Volk::volk hwy::hwy
+    PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fft gnuradio::gnuradio-filter
+           Volk::volk hwy::hwy
     PRIVATE nlohmann_json::nlohmann_json PkgConfig::isal PkgConfig::fftw)
 
 add_library(gnuradio-indexcoding SHARED)

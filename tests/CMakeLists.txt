@@ -2,7 +2,8 @@ find_package(GTest REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS cpp/*.cc)
 add_executable(cpp-tests ${sources})
-target_link_libraries(cpp-tests PRIVATE indexcoding-objects gnuradio::gnuradio-blocks GTest::gtest_main)
+target_link_libraries(cpp-tests
+    PRIVATE indexcoding-objects gnuradio::gnuradio-blocks gnuradio::gnuradio-fec GTest::gtest_main)
 target_compile_definitions(cpp-tests PRIVATE FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
 # In shards, which ctest can run side by side.
 foreach(shard RANGE 3)

@@ -36,7 +36,6 @@ void pack(const uint8_t* bits, bytes& data)
 class uncoded : public block_code
 {
 public:
-    size_t capacity(size_t length, double) const override { return length / 8; }
     bool soft() const override { return false; }
 
     void encode(const bytes& data, size_t length, uint8_t* bits) override
@@ -60,8 +59,6 @@ private:
 class convolutional : public block_code
 {
 public:
-    size_t capacity(size_t length, double) const override { return (length / 2 - tail_bits) / 8; }
-
     void encode(const bytes& data, size_t length, uint8_t* bits) override
     {
         d_bits.resize(8 * data.size());
@@ -85,12 +82,6 @@ class nr_ldpc : public block_code
 {
 public:
     explicit nr_ldpc(code_family family) : d_family(family) {}
-
-    size_t capacity(size_t length, double rate) const override
-    {
-        // The addend keeps a rate such as 1/3 from rounding down a whole byte.
-        return static_cast<size_t>(length * rate / 8 + 1e-6);
-    }
 
     void encode(const bytes& data, size_t length, uint8_t* bits) override
     {

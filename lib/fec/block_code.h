@@ -22,8 +22,6 @@ class block_code
 public:
     virtual ~block_code() = default;
 
-    //! The most bytes that `length` bits carry at this rate. Codes of one rate ignore it.
-    virtual size_t capacity(size_t length, double rate) const = 0;
     //! Whether decoding gains from LLRs. If not, their signs are enough.
     virtual bool soft() const { return true; }
 

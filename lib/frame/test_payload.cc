@@ -2,6 +2,7 @@
 
 #include "frame/files/message_store.h"
 #include "frame/version2/pass_layout.h"
+#include "sync/pseudo_random.h"
 
 #include <algorithm>
 #include <functional>
@@ -10,6 +11,18 @@ namespace gr::indexcoding::link
 {
 namespace
 {
+
+//! Fills `block` with what test mode sends for a message, counting from 1, in one frame.
+void test_block(uint32_t seed, int message, uint32_t position, bytes& block)
+{
+    const uint64_t key = sync::pseudo_random(uint64_t{seed} << 32 | position, message);
+    uint64_t word = 0;
+    for (size_t i = 0; i < block.size(); ++i, word <<= 8) {
+        if (i % 8 == 0)
+            word = sync::pseudo_random(key, i / 8);
+        block[i] = word >> 56;
+    }
+}
 
 class source : public frame_source
 {

@@ -28,6 +28,17 @@ private:
     std::vector<uint16_t> d_echelon;
 };
 
+//! The rows that are no sum of earlier ones.
+inline std::vector<uint16_t> independent(const std::vector<uint16_t>& rows)
+{
+    subspace space;
+    std::vector<uint16_t> basis;
+    for (const uint16_t row : rows)
+        if (space.add(row))
+            basis.push_back(row);
+    return basis;
+}
+
 //! Entry k is the XOR of the basis vectors that the bits of k select.
 inline std::vector<uint16_t> span(const std::vector<uint16_t>& basis)
 {
@@ -50,6 +61,15 @@ inline wide_vector sum_of(const std::vector<int>& messages)
     return sum;
 }
 
+//! The place of its lowest set bit. It must have one.
+inline size_t first_term(const wide_vector& sum)
+{
+    size_t index = 0;
+    while (!sum[index])
+        ++index;
+    return index;
+}
+
 //! The span of some wide vectors.
 class wide_subspace
 {
@@ -60,10 +80,7 @@ public:
         vector = reduce(vector);
         if (vector.none())
             return false;
-        size_t lead = 0;
-        while (!vector[lead])
-            ++lead;
-        d_echelon.push_back({lead, vector});
+        d_echelon.push_back({first_term(vector), vector});
         return true;
     }
 
@@ -81,6 +98,40 @@ public:
 
 private:
     std::vector<std::pair<size_t, wide_vector>> d_echelon;
+};
+
+//! Elimination on `key`, which takes `load` along.
+class eliminator
+{
+public:
+    struct row {
+        wide_vector key;
+        wide_vector load;
+    };
+
+    row reduce(row next) const
+    {
+        for (const auto& [lead, pivot] : d_pivots)
+            if (next.key[lead]) {
+                next.key ^= pivot.key;
+                next.load ^= pivot.load;
+            }
+        return next;
+    }
+
+    //! If the key is a sum of earlier ones, what is left of the load joins `spare`.
+    void add(row next)
+    {
+        next = reduce(next);
+        if (next.key.none())
+            return spare.push_back(next.load);
+        d_pivots.push_back({first_term(next.key), next});
+    }
+
+    std::vector<wide_vector> spare;
+
+private:
+    std::vector<std::pair<size_t, row>> d_pivots;
 };
 
 } // namespace gr::indexcoding::kernels

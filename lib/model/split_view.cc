@@ -9,43 +9,6 @@ namespace gr::indexcoding::kernels
 namespace
 {
 
-//! Elimination on `key`, which takes `load` along.
-class eliminator
-{
-public:
-    struct row {
-        wide_vector key;
-        wide_vector load;
-    };
-
-    row reduce(row next) const
-    {
-        for (const auto& [lead, pivot] : d_pivots)
-            if (next.key[lead]) {
-                next.key ^= pivot.key;
-                next.load ^= pivot.load;
-            }
-        return next;
-    }
-
-    //! If the key is a sum of earlier ones, what is left of the load joins `spare`.
-    void add(row next)
-    {
-        next = reduce(next);
-        if (next.key.none())
-            return spare.push_back(next.load);
-        size_t lead = 0;
-        while (!next.key[lead])
-            ++lead;
-        d_pivots.push_back({lead, next});
-    }
-
-    std::vector<wide_vector> spare;
-
-private:
-    std::vector<std::pair<size_t, row>> d_pivots;
-};
-
 /*!
  * Adds checks to a sum of coded bits, so as to clear each of `masks` in turn where that can be
  * done. A check is a sum of coded bits that the receiver knows. Of the sums left, this gives the
@@ -67,16 +30,6 @@ avoiding(wide_vector chosen, std::vector<wide_vector> checks, const std::vector<
     for (const wide_vector& check : checks)
         left.add(check);
     return left.reduce(chosen);
-}
-
-std::vector<uint16_t> independent(const std::vector<uint16_t>& rows)
-{
-    subspace space;
-    std::vector<uint16_t> basis;
-    for (const uint16_t row : rows)
-        if (space.add(row))
-            basis.push_back(row);
-    return basis;
 }
 
 } // namespace

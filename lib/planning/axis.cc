@@ -13,8 +13,9 @@ constexpr float louder = 1.0593f;
 
 /*!
  * The codes' thresholds are for BPSK, whose information that step raises by about 0.052 I sqrt(1 -
- * I). A bit that gains less is held down by interference: no margin helps it, and one that gained a
- * fifth as much lost 3% of its blocks. So it is marked down, by up to 0.014.
+ * I). A bit that gains less is held down by interference, and no margin helps it: at a fifth of the
+ * gain it loses 3% of its blocks. So it is marked down, by up to 0.014. Above 0.9 the formula
+ * overstates even BPSK's gain, which leaves up to 0.1 dB more margin at the highest rates.
  */
 float dependable(float information, float when_louder)
 {

@@ -83,7 +83,7 @@ axis_search::anneal(axis now, std::vector<double> prices, double work, double he
     for (size_t flow = 0; flow < d_audience.flows(); ++flow)
         if (d_prices.at(flow) > 0)
             d_priced.push_back(flow);
-    result found{now, 0, 0};
+    result found{now, 0};
     if (d_priced.empty())
         return found;
 
@@ -106,11 +106,11 @@ axis_search::anneal(axis now, std::vector<double> prices, double work, double he
     const uint64_t nodes = labelled_pam::nodes_summed, followed = d_audience.followed;
     score held{-INFINITY, false};
     axis trial = now;
-    for (uint64_t trials = 0; found.work < work || !trials; ++trials) {
-        const double progress = work > 0 ? found.work / work : 1;
-        found.work = trials * work_of_a_trial +
-                     (d_audience.followed - followed) * work_of_a_receiver +
-                     (labelled_pam::nodes_summed - nodes) * work_of_a_node;
+    double spent = 0;
+    for (uint64_t trials = 0; spent < work || !trials; ++trials) {
+        const double progress = work > 0 ? spent / work : 1;
+        spent = trials * work_of_a_trial + (d_audience.followed - followed) * work_of_a_receiver +
+                (labelled_pam::nodes_summed - nodes) * work_of_a_node;
         trial = now;
         if (trials && !(change_levels(trial, progress) || change_streams(trial)))
             continue;
@@ -122,7 +122,7 @@ axis_search::anneal(axis now, std::vector<double> prices, double work, double he
         std::swap(now, trial);
         held = judged;
         if (held.usable && held.worth > found.worth)
-            found = {now, held.worth, found.work};
+            found = {now, held.worth};
     }
     for (const auto& pam : d_stock[now.pam->bits()])
         pam->compact();

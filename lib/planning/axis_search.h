@@ -25,13 +25,12 @@ public:
         axis best;
         //! 0 if nothing could be sent.
         double worth;
-        //! In about microseconds, but the same on any machine.
-        double work;
     };
 
     axis_search(const std::vector<double>& snr_db, std::vector<audience::flow> flows, limits);
 
     //! From `start`, or if that has no streams, from random layers on its number of levels.
+    //! `work` is in about microseconds, but the same on any machine.
     result anneal(axis start, std::vector<double> prices, double work, double heat, uint64_t seed);
 
 private:

@@ -75,12 +75,9 @@ desk::desk(const std::string& name, io_signature::sptr output, std::vector<int> 
 void desk::open_ports(hier_block2& owner)
 {
     const auto self = shared_from_base<desk>();
-    for (const int message : d_inputs) {
-        const pmt::pmt_t port = port_of(message);
-        owner.message_port_register_hier_in(port);
-        owner.msg_connect(unowned(owner), port, gnuradio::make_block_sptr<inlet>(self, message),
-                          port);
-    }
+    for (const int message : d_inputs)
+        pass_port_in(owner, gnuradio::make_block_sptr<inlet>(self, message),
+                     pmt::symbol_to_string(port_of(message)));
     pass_port_out(owner, self, problems_port);
 }
 

@@ -3,14 +3,6 @@
 namespace gr::indexcoding::link
 {
 
-size_t first_term(const message_sum& sum)
-{
-    size_t index = 0;
-    while (!sum[index])
-        ++index;
-    return index;
-}
-
 unknowns::unknowns(const design& design, const std::vector<int>& wants, const message_sum& known)
 {
     for (const design::part& part : design.parts()) {
@@ -77,33 +69,14 @@ std::vector<bit_sum> unknowns::terms(size_t index) const
 
 std::vector<bit_sum> unknowns::solve(message_sum target, size_t first, size_t last) const
 {
-    struct row {
-        message_sum sum;
-        size_t pivot;
-        //! Which coded bits make it up, numbered in the order met.
-        kernels::wide_vector recipe;
-    };
-    std::vector<row> rows;
-    const auto reduce = [&](message_sum& sum, kernels::wide_vector& recipe) {
-        for (const row& earlier : rows)
-            if (sum[earlier.pivot]) {
-                sum ^= earlier.sum;
-                recipe ^= earlier.recipe;
-            }
-    };
+    // A recipe says which coded bits make up a sum, numbered in the order met.
+    kernels::eliminator sums;
     for (size_t part = first, number = 0; part < last; ++part)
-        for (message_sum sum : d_bits[part]) {
-            kernels::wide_vector recipe;
-            recipe.set(number++);
-            reduce(sum, recipe);
-            if (sum.any())
-                rows.push_back({sum, first_term(sum), recipe});
-        }
-
-    kernels::wide_vector recipe;
-    reduce(target, recipe);
+        for (const message_sum& sum : d_bits[part])
+            sums.add({sum, kernels::wide_vector().set(number++)});
+    const auto [rest, recipe] = sums.reduce({target, {}});
     std::vector<bit_sum> found;
-    for (size_t part = first, number = 0; target.none() && part < last; ++part) {
+    for (size_t part = first, number = 0; rest.none() && part < last; ++part) {
         uint16_t mask = 0;
         for (size_t place = 0; place < d_bits[part].size(); ++place)
             mask |= recipe[number++] << place;

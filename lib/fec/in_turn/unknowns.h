@@ -9,6 +9,7 @@ namespace gr::indexcoding::link
 
 //! A sum of messages: bit m - 1 stands for message m.
 using message_sum = kernels::wide_vector;
+using kernels::first_term;
 
 //! A sum of the coded bits of one part, whose first bit is the mask's highest.
 struct bit_sum {
@@ -47,9 +48,6 @@ private:
     std::vector<std::vector<message_sum>> d_bits;
     std::vector<message_sum> d_wanted;
 };
-
-//! The index of the lowest message in a sum that is not zero.
-size_t first_term(const message_sum& sum);
 
 inline int parity(unsigned word)
 {

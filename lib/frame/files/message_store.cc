@@ -1,7 +1,5 @@
 #include "frame/files/message_store.h"
 
-#include "sync/pseudo_random.h"
-
 #include <sys/stat.h>
 
 #include <algorithm>
@@ -125,17 +123,6 @@ void message_store::check_unchanged(size_t index) const
     if (const auto now = stamp_of(message.path); now != d_stamps[index])
         throw std::runtime_error(message.path + (now ? " changed" : " was removed") +
                                  " while it was being sent");
-}
-
-void test_block(uint32_t seed, int message, uint32_t position, bytes& block)
-{
-    const uint64_t key = sync::pseudo_random(uint64_t{seed} << 32 | position, message);
-    uint64_t word = 0;
-    for (size_t i = 0; i < block.size(); ++i, word <<= 8) {
-        if (i % 8 == 0)
-            word = sync::pseudo_random(key, i / 8);
-        block[i] = word >> 56;
-    }
 }
 
 } // namespace gr::indexcoding::link

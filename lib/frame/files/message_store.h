@@ -50,7 +50,4 @@ private:
     bytes d_slices;
 };
 
-//! Fills `block` with what test mode sends for a message, counting from 1, in one frame.
-void test_block(uint32_t seed, int message, uint32_t position, bytes& block);
-
 } // namespace gr::indexcoding::link

@@ -1,6 +1,7 @@
 #include "frame/version1/format.h"
 
 #include "fec/block_code.h"
+#include "fec/convolutional.h"
 #include "frame/version1/header.h"
 #include "kernels/demap.h"
 #include "kernels/map.h"
@@ -13,10 +14,10 @@ namespace
 
 constexpr size_t payload_symbols = payload_cells * sync::cell_data;
 
-block_shape shape_of(const design& design, const block_code& code)
+block_shape shape_of(const design& design, bool convolutional)
 {
     const uint32_t codewords = payload_symbols / design.symbols_per_codeword();
-    const uint32_t size = code.capacity(codewords, 0) - check_bytes;
+    const uint32_t size = (convolutional ? codewords / 2 - tail_bits : codewords) / 8 - check_bytes;
     return {codewords, std::vector<uint32_t>(design.messages(), size)};
 }
 
@@ -55,7 +56,10 @@ public:
 
     int version() const override { return version1::version; }
     block_shape shape_for(const std::vector<uint64_t>&) const override { return shape_of(0); }
-    block_shape shape_of(uint32_t) const override { return version1::shape_of(d_design, *d_code); }
+    block_shape shape_of(uint32_t) const override
+    {
+        return version1::shape_of(d_design, d_fec == fec_kind::cc);
+    }
     uint32_t most_blocks(const block_shape&) const override { return 1; }
     size_t most_notice_bytes() const override { return notice_bytes; }
     size_t silence() const override { return 64; }
@@ -107,7 +111,7 @@ public:
         d_code = fields.convolutional ? d_convolutional.get() : d_uncoded.get();
         const payload_kind kind = fields.test ? payload_kind::test : payload_kind::files;
         header = {version,         kind, fields.transfer,
-                  fields.position, 1,    shape_of(d_design, *d_code),
+                  fields.position, 1,    shape_of(d_design, fields.convolutional),
                   fields.notice};
         return frame_status::ok;
     }

@@ -1,5 +1,6 @@
 #include "sync/channel/channel.h"
 
+#include "sync/input/moments.h"
 #include "sync/pulse.h"
 
 #include <cmath>
@@ -115,9 +116,7 @@ float energy_of(const lags& values)
 
 gr_complex overlap(const lags& a, const lags& b)
 {
-    gr_complex sum;
-    volk_32fc_x2_conjugate_dot_prod_32fc(&sum, a.data(), b.data(), lag_count);
-    return sum;
+    return inner_product(a.data(), b.data(), lag_count);
 }
 
 void shrink(lags& values, const per_lag<float>& variances)

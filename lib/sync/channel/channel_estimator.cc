@@ -1,5 +1,7 @@
 #include "sync/channel/channel_estimator.h"
 
+#include "sync/input/moments.h"
+
 #include <volk/volk.h>
 
 #include <cmath>
@@ -35,9 +37,7 @@ constexpr float least_move = 0.1f;
 
 gr_complex dot(const gr_complex* a, const gr_complex* b, int count = spectrum_bins)
 {
-    gr_complex sum;
-    volk_32fc_x2_conjugate_dot_prod_32fc(&sum, a, b, count);
-    return sum;
+    return inner_product(a, b, count);
 }
 
 } // namespace

@@ -1,5 +1,8 @@
 #include "sync/symbols/soft_decisions.h"
 
+#include "model/gf2.h"
+#include "sync/input/moments.h"
+
 #include <volk/volk.h>
 
 #include <algorithm>
@@ -16,14 +19,11 @@ constexpr float most_divergence = 0.97f;
 //! Design files give points to at least this precision.
 constexpr float same_level = 1e-4f;
 
-std::vector<uint16_t> sums_of(const std::vector<uint16_t>& words, uint16_t mask)
+std::vector<uint16_t> sums_of(std::vector<uint16_t> words, uint16_t mask)
 {
-    std::vector<uint16_t> sums{0};
-    for (const uint16_t word : words)
-        if (std::find(sums.begin(), sums.end(), word & mask) == sums.end())
-            for (size_t i = 0, count = sums.size(); i < count; ++i)
-                sums.push_back(sums[i] ^ (word & mask));
-    return sums;
+    for (uint16_t& word : words)
+        word &= mask;
+    return kernels::span(kernels::independent(words));
 }
 
 //! The bits of a label that can change this axis of its point.
@@ -187,8 +187,7 @@ float soft_decisions::soft_symbols(gr_complex* out) const
                 (means[i] - gr_complex(heard[i].real(), heard[i].imag() * quadrature)) * onsager;
         for (size_t i = from; i < to && skipped; ++i)
             out[i] = d_skipped[i] ? 0 : out[i];
-        gr_complex moved;
-        volk_32fc_x2_conjugate_dot_prod_32fc(&moved, out + from, out + from, size);
+        const gr_complex moved = inner_product(out + from, out + from, size);
         for (size_t i = from; i < to; ++i)
             out[i] += means[i];
         float error = variance + moved.real() + skipped;

@@ -1,8 +1,6 @@
 // What predictions need of the frame format, so that Python keeps no copy of it.
 #include "bindings.h"
 
-#include "frame/block_check.h"
-#include "frame/files/file_notice.h"
 #include "frame/files/schedule_payload.h"
 #include "frame/frame_sender.h"
 #include "frame/version2/header.h"
@@ -30,9 +28,6 @@ std::vector<link_message> described(const lengths& bytes, const names& called)
 
 void bind_frame_sizes(py::module_& module)
 {
-    module.attr("CHECK_BYTES") = link::check_bytes;
-    module.attr("ANNOUNCEMENT_BYTES") = link::announcement_bytes;
-    module.attr("MOST_PAYLOAD_SYMBOLS") = link::version2::most_payload_symbols;
     module.def("frame_symbols", &link::version2::frame_symbols);
     module.def("messages_sent", &link::version2::messages_sent);
     module.def("peak_scaled_level_db", &link::peak_scaled_level_db);

@@ -36,7 +36,7 @@ static void bind_planning(py::module_& module)
         for (const stream& each : found.best.streams)
             streams.push_back({each.flow, each.row, each.stage});
         return py::make_tuple(found.best.pam->levels(), streams, found.best.cancelled_by,
-                              found.best.information, found.worth, found.work);
+                              found.best.information, found.worth);
     });
 }
 

@@ -75,8 +75,8 @@ class Distances:
         """The receiver's "dmin2" or "interset2", over every value of its side information."""
         return float(self.geometry.squared[self.level(view, measure)])
 
-    def distribution(self, view: View, measure: str = "dmin2") -> list[tuple[float, float]]:
+    def distribution(self, view: View) -> list[tuple[float, float]]:
         """Each squared distance, rising, with its mean count of pairs in an effective set."""
-        ordered_pairs = np.bincount(self._levels[differences(view, measure)].ravel())
+        ordered_pairs = np.bincount(self._levels[differences(view, "dmin2")].ravel())
         pairs = ordered_pairs / 2 ** (1 + view.length - view.rank)
         return [(float(self.geometry.squared[at]), float(pairs[at])) for at in pairs.nonzero()[0]]

@@ -58,7 +58,7 @@ class AxisSearch:
         self, start: Axis, prices: Sequence[float], work: float, heat: float, seed: int
     ) -> tuple[Axis, float]:
         """The best axis found and its worth, which is 0 if nothing could be sent."""
-        *found, worth, _ = self._search.anneal(start[:3], prices, work, heat, seed)
+        *found, worth = self._search.anneal(start[:3], prices, work, heat, seed)
         return Axis(*found), worth
 
 

@@ -8,7 +8,7 @@ from ..budget import Budget
 from .axes import Axis, column_of
 from .program import Column, Program, Solution
 
-# With only the sizes' proportions given, modes are thinned out for files of this many bytes.
+# With only the sizes' proportions given, thinner rivals are made as if for this many bytes.
 _NOMINAL_LENGTH = 500_000
 # Pairs are tried among so many of the shortest modes.
 _MERGED = 4
