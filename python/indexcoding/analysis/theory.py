@@ -17,9 +17,9 @@ from ..metrics.message_errors_bpsk import odd_chance
 from ..model.channel_model import Channel, checked_snr, reference_offset_db
 from ..model.code import View
 from ..model.design import Design, check_design, view_of
-from ..model.plan import MAX_SNR_DB
 from ..model.split_view import TermView, term_views
 from ..support.errors import InputError
+from ..support.numbers import MAX_SNR_DB
 
 # A figure as a function of Es/N0 in dB.
 Figure = Callable[[float], float]
@@ -38,7 +38,8 @@ def theory_error_rate(
     """The message error rate of the `nearest` rule: a float, or an array shaped like `snr_db`.
 
     `reference` is "esn0" or "ebn0". The rate is that of one wanted `message`, or else the mean
-    over them all. `channel` is "awgn", "rayleigh" or "rician"; the last needs a `k_factor`.
+    over them all. `channel` is "awgn", "rayleigh" or "rician"; the last needs a `k_factor`,
+    the direct path's power over the scattered, as a ratio.
 
     >>> design = ic.design(ic.example(1))
     >>> ic.theory_error_rate(design, "R1", [0, 4]).round(4).tolist()

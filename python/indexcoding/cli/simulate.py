@@ -15,7 +15,7 @@ from ..analysis import mutual_information, plot_error_rates, required_snr, theor
 from ..analysis.figures import check_picture_path, save_figure
 from ..analysis.limits import DECODINGS, least_esn0_db
 from ..model.channel_model import Channel, both_references
-from ..model.code_rates import simulated_rates
+from ..model.code_rates import SIMULATED_FECS, simulated_rates
 from ..model.design import Design
 from ..model.schedule import Schedule
 from ..model.selection import chosen_receivers
@@ -64,11 +64,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--information",
         action="store_true",
-        help="add mutual information in bits a codeword, decoding alone and in turn",
+        help="add mutual information in bits a codeword, without and with multistage decoding",
     )
     add("--plot", metavar="FILE", help="also draw the curves, to a .png, .svg or .pdf file")
     add = parser.add_argument_group("coded curves").add_argument
-    add("--fec", choices=("none", "ldpc"), help="ldpc uses the link's codes (default: none)")
+    add("--fec", choices=SIMULATED_FECS, help="ldpc uses the link's codes (default: none)")
     add(
         "--code-rate",
         metavar="R",

@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 from ..model.channel_model import Channel
 from ..model.design import Design
 from ..model.gf2 import members, packed
-from ..model.plan import MAX_SNR_DB
 from ..model.receiver import Receiver
+from ..support.numbers import MAX_SNR_DB
 from .fading import fading_nodes
 from .sum_information import RankedSums, ranked, sum_information
 from .sums import Symbols, every_sum, linked, symbols_of, telling

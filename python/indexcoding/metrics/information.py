@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from ..model import gf2
 from ..model.code import View
 from ..model.design import Design
-from ..model.plan import MAX_SNR_DB
 from ..model.signal_sets import Points
 from ..model.split_view import SplitView
 from ..support.errors import InputError
+from ..support.numbers import MAX_SNR_DB
 from .sum_information import sum_information
 
 # For each part, the mask of each message's term there, or 0.

@@ -1,10 +1,9 @@
 """Ties what the designer proved to the design that it was proved for."""
 
-import hashlib
 from dataclasses import replace
 
 from ..model.design import Design, view_of
-from ..model.provenance import Provenance
+from ..model.provenance import Provenance, digest_of
 from .distances import Distances
 
 
@@ -26,7 +25,7 @@ def standing(design: Design) -> Provenance:
 def _seal(design: Design) -> str:
     notes = design.provenance
     roles, order, bounds = _shared_facts(design)
-    return _hashed(
+    return digest_of(
         design.messages,
         roles,
         design.code,
@@ -49,7 +48,7 @@ def _digest_holds(design: Design) -> bool:
     levels = [distances.level(view_of(design, r.name), notes.measure) for r in design.receivers]
     roles, order, bounds = _shared_facts(design)
     facts = roles, design.code, design.modulation, notes.measure, order, bounds, levels
-    return notes.digest == _hashed(*facts)
+    return notes.digest == digest_of(*facts)
 
 
 def _shared_facts(design: Design) -> tuple[object, object, list[str]]:
@@ -60,7 +59,3 @@ def _shared_facts(design: Design) -> tuple[object, object, list[str]]:
         [places.get(name) for name in design.provenance.priority],
         [f"{bound:.6g}" for bound in design.provenance.bounds],
     )
-
-
-def _hashed(*facts: object) -> str:
-    return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..support.errors import InputError, check_choice
+from ..support.numbers import MAX_SNR_DB
 from .design import Design
-from .plan import MAX_SNR_DB
 
 CHANNELS = ("awgn", "rayleigh", "rician")
 REFERENCES = {"esn0": "Es/N0", "ebn0": "Eb/N0"}

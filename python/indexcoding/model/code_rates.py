@@ -9,6 +9,7 @@ from .design import Design
 from .plan import HIGHEST_RATE, LOWEST_RATE
 
 FECS = ("cc", "none", "ldpc")
+SIMULATED_FECS = ("none", "ldpc")
 
 
 def code_rates(design: Design, given: object) -> list[float]:

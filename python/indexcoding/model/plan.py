@@ -7,11 +7,10 @@ from numbers import Rational
 from typing import ClassVar
 
 from ..support.errors import InputError
-from ..support.numbers import checked_number, whole_number
+from ..support.numbers import MAX_SNR_DB, checked_number, whole_number
 from .problem import Problem
 
 LOWEST_RATE, HIGHEST_RATE = Fraction(1, 5), Fraction(9, 10)
-MAX_SNR_DB = 150.0
 # The mean power in dBFS of all that is planned, so that one measurement serves any constellation.
 # With points of up to this magnitude, no sequence of pulses then passes 0.9.
 LEVEL_DB, PEAK_MAGNITUDE = -11.5, 2.0

@@ -7,7 +7,7 @@ from numbers import Integral
 from typing import Any
 
 from ..support.errors import InputError
-from ..support.numbers import checked_number
+from ..support.numbers import checked_snr_db
 from ..support.words import counted, first_few
 from .code import Code, checked_code
 from .contents import Contents, checked_name
@@ -58,7 +58,7 @@ class Problem:
         if not isinstance(snr_db, Mapping | None):
             raise InputError("snr_db must map receivers to their Es/N0 in dB")
         by_name = {
-            self.receiver(which).name: checked_number(f"the snr of {which}", value, -50, 150)
+            self.receiver(which).name: checked_snr_db(f"the snr of {which}", value)
             for which, value in (snr_db or {}).items()
         }
         object.__setattr__(self, "snr_db", by_name)

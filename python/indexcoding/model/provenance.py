@@ -1,5 +1,6 @@
 """How a design was made and what the search proved. No block depends on any of it."""
 
+import hashlib
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -102,3 +103,8 @@ def _checks(problem: Problem) -> dict[str, tuple[Callable[[Any], bool], str]]:
             "a number, 0 or more, for each message",
         ),
     }
+
+
+def digest_of(*facts: object) -> str:
+    """Stored beside a claim, so that an edit to the facts behind it shows."""
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]

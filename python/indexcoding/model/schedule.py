@@ -1,6 +1,5 @@
 """A schedule: several designs that share the air time."""
 
-import hashlib
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -21,6 +20,7 @@ from .design_text import json_text, opening_fields, symbol_fields
 from .flows import Flow, OuterCode, flows_of, stream_problem
 from .plan import LEVEL_DB, ModePlan, checked_lengths, checked_level
 from .problem import Problem
+from .provenance import digest_of
 from .receiver import Receiver, wanted_by
 from .signal_sets import MAX_LENGTH
 
@@ -172,7 +172,7 @@ def goal_digest(schedule: Schedule) -> str:
     """Of all that the rivals depend on, so that an edited schedule loses them."""
     heard = [(r.wants, r.knows, schedule.snr_db[r.name]) for r in schedule.receivers]
     facts = heard, schedule.margin_db, schedule.sizes, schedule.lengths, schedule.bits_per_symbol
-    return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
+    return digest_of(*facts)
 
 
 def schedule_text(schedule: Schedule) -> str:

@@ -8,7 +8,7 @@ from ..model.problem import Problem
 from ..model.receiver import Receiver, wanted_by
 from ..model.signal_sets import MAX_LENGTH
 from ..support.errors import InputError
-from ..support.numbers import checked_number, whole_number
+from ..support.numbers import checked_number, checked_snr_db, whole_number
 from ..support.text_input import located
 from ..support.words import first_few
 
@@ -74,7 +74,7 @@ def checked_snrs(snr_db: Numbers | float, problem: Problem) -> tuple[float, ...]
             f"snr: none is given for {first_few(missing)}; {_REST}=DB gives them all one"
         )
     return tuple(
-        checked_number(f"the SNR of {receiver.name} in dB", given[receiver.name], -50, 150)
+        checked_snr_db(f"the SNR of {receiver.name} in dB", given[receiver.name])
         for receiver in problem.receivers
     )
 

@@ -14,7 +14,7 @@ from ..model.provenance import Provenance
 from ..model.receiver import Receiver
 from ..model.signal_sets import CUSTOM, MAX_LENGTH, MODULATIONS, checked_points
 from ..support.errors import InputError, check_choice
-from ..support.numbers import checked_number
+from ..support.numbers import checked_snr_db
 from ..support.words import counted
 from .arguments import (
     Numbers,
@@ -176,7 +176,7 @@ def _settings(
         check_choice("labelling", labelling, LABELLINGS)
         if LABELLINGS[labelling].objective == "error":
             if esn0_db is not None:
-                notes = replace(notes, esn0_db=checked_number("Es/N0 in dB", esn0_db, -50, 150))
+                notes = replace(notes, esn0_db=checked_snr_db("Es/N0 in dB", esn0_db))
             weights = checked_weights(weights, problem)
             return replace(notes, weights=weights, worst_receiver=bool(worst_receiver))
     if esn0_db is not None or worst_receiver or (weights is not None and not goal):

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..analysis.limits import DECODINGS
 from ..model.channel_model import Channel, both_references, checked_snr, reference_offset_db
-from ..model.code_rates import simulated_rates
+from ..model.code_rates import SIMULATED_FECS, simulated_rates
 from ..model.design import Design, check_design
 from ..model.receiver import Receiver
 from ..model.selection import chosen_receivers
@@ -43,8 +43,9 @@ def simulate(
     with the fraction done.
 
     With `fec="ldpc"` or a `code_rate`, the messages go in the link's LDPC blocks, and `decoding` is
-    "in-turn", as in the link, or "alone". Errors and their rate then count blocks, and a row also
-    has blocks, bit_error_rate, code_rate and limit_esn0_db, from where ideal codes would succeed.
+    "in-turn" (multistage, as in the link) or "alone". Errors and their rate (BLER) then count
+    blocks, and a row also has blocks, bit_error_rate, code_rate and limit_esn0_db, from where
+    ideal codes would succeed.
 
     >>> design = ic.design(ic.example(1))
     >>> (row,) = ic.simulate(design, 0, receivers=["R1"])
@@ -88,7 +89,7 @@ def _measure(
 ) -> Callable[[list[Receiver], float, Figures], Iterator[float]]:
     if fec is None:
         fec = "none" if code_rate is None else "ldpc"
-    check_choice("fec", fec, ("none", "ldpc"))
+    check_choice("fec", fec, SIMULATED_FECS)
     if fec == "none":
         if code_rate is not None or decoding is not None:
             raise InputError("a code rate and a way of decoding are for the fec ldpc")

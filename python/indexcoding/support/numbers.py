@@ -5,11 +5,18 @@ from typing import Any
 
 from .errors import InputError
 
+MAX_SNR_DB = 150.0
+
 
 def checked_number(what: str, value: Any, lowest: float, highest: float) -> float:
     if not _within(value, lowest, highest):
         raise InputError(f"{what} must be a number from {lowest:g} to {highest:g}, not {value!r}")
     return float(value)
+
+
+def checked_snr_db(what: str, value: Any) -> float:
+    """One to design or plan for."""
+    return checked_number(what, value, -50, MAX_SNR_DB)
 
 
 def whole_number(what: str, value: Any, lowest: int = 0, highest: int | None = 2**32 - 1) -> int:
