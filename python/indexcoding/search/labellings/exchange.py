@@ -41,7 +41,7 @@ def exchanged(
             uphill = np.flatnonzero(moves.changes > 0)
             mildest = uphill[np.argsort(moves.changes[uphill], kind="stable")[:8]]
             if rng.random() < 0.1:
-                walk.places, walk.cost = best.copy(), lowest
+                walk.go_to(best)
             elif len(mildest):
                 walk.make(moves, rng.choice(mildest))
                 idle = _PATIENCE // 2
@@ -76,38 +76,53 @@ class _Walk:
         self._bases = [view.wanted_rows + view.interference for view in views[:12]]
         self._bases += [view.interference for view in views[:12]]
         self._bases = [basis for basis in self._bases if 0 < len(basis) < geometry.length]
+        self._columns = np.arange(len(self._apart))
         self.places = start.copy()
-        words = np.arange(geometry.size)
-        self.cost = int(self._pair_costs(start, start[words[:, None] ^ self._apart]).sum()) // 2
+        # [word, d]: the point of the word's partner at each difference, and what that pair costs.
+        self._partners = start[np.arange(self._size)[:, None] ^ self._apart]
+        self._paid = self._pair_costs(start, self._partners)
+        self.cost = int(self._paid.sum()) // 2
 
     def some_moves(self, budget: Budget) -> _Moves:
-        rng, size, places = self._rng, self._size, self.places
+        rng, size = self._rng, self._size
         group = gf2.span(self._random_basis())
         in_group = np.zeros(size, dtype=bool)
         in_group[group] = True
         count = min(max(_BATCH // (2 * len(group) * len(self._apart)), 4), size**2 // len(group))
         shifts = rng.integers(1, size, count)
-        words = self._costly_words(count)[:, None] ^ group
-        both = np.concatenate([words, words ^ shifts[:, None]], axis=1)
-        others = places[both[:, :, None] ^ self._apart]
-        after = self._pair_costs(places[both ^ shifts[:, None]], others)
-        change = (after - self._pair_costs(places[both], others)).sum(axis=1)
+        words = group[:, None] ^ self._costly_words(count)
+        # [member, move], so that the sum over members adds whole blocks.
+        both = np.concatenate([words, words ^ shifts])
+        after = self._pair_costs(self.places[both ^ shifts], self._partners.take(both, axis=0))
+        after -= self._paid.take(both, axis=0)
         # Pairs that move together only trade their distances among themselves.
-        together = in_group[self._apart] | in_group[self._apart ^ shifts[:, None]]
-        changes = np.where(together, 0, change).sum(axis=1) >> in_group[shifts]
-        budget.spend(90 + others.size / 80)
-        return _Moves(words, shifts, changes)
+        alone = ~(in_group[self._apart] | in_group.take(self._apart ^ shifts[:, None]))
+        changes = np.einsum("md,md->m", after.sum(axis=0), alone) >> in_group[shifts]
+        budget.spend(90 + after.size / 80)
+        return _Moves(words.T, shifts, changes)
 
     def make(self, moves: _Moves, choice: int) -> None:
         words, partners = moves.words[choice], moves.words[choice] ^ moves.shifts[choice]
         self.places[words], self.places[partners] = self.places[partners], self.places[words]
+        self._update(np.concatenate([words, partners]))
         self.cost += int(moves.changes[choice])
+
+    def go_to(self, places: Integers) -> None:
+        moved = np.flatnonzero(places != self.places)
+        self.places[:] = places
+        self._update(moved)
+        self.cost = int(self._paid.sum()) // 2
+
+    def _update(self, moved: Integers) -> None:
+        others = moved[:, None] ^ self._apart
+        self._partners[others, self._columns] = self.places[moved, None]
+        paid = self._pair_costs(self.places[moved], self._partners[moved])
+        self._paid[moved] = self._paid[others, self._columns] = paid
 
     def _costly_words(self, count: int) -> Integers:
         """Random codewords, leaning to those that cost something."""
         sample = self._rng.integers(self._size, size=min(self._size, 32))
-        others = self.places[sample[:, None] ^ self._apart]
-        costly = sample[self._pair_costs(self.places[sample], others).any(axis=1)]
+        costly = sample[self._paid.take(sample, axis=0).any(axis=1)]
         pool = costly if len(costly) else sample
         return pool[self._rng.integers(len(pool), size=count)]
 
