@@ -7,6 +7,7 @@ import subprocess
 import sys
 import textwrap
 
+import matplotlib
 import pytest
 from gnuradio import indexcoding as ic
 from gnuradio.indexcoding.cli.main import COMMANDS, build_parser
@@ -25,6 +26,8 @@ def code_blocks(page):
 @every_page
 def test_its_commands_and_snippets_work(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    # Or every page would list the fonts again in its new home.
+    monkeypatch.setenv("MPLCONFIGDIR", matplotlib.get_cachedir())
     monkeypatch.setenv("HOME", str(tmp_path))
     runners = {"sh": ["bash", "-euo", "pipefail", "-c"], "python": [sys.executable, "-c"]}
     for language, code in code_blocks(page):

@@ -1,13 +1,22 @@
+import itertools
+
 import numpy as np
 import pytest
 from gnuradio import indexcoding as ic
 
 from support import brute_force
 from support.brute_force import Posterior, assert_decisions_agree, assert_llrs_agree
-from support.flowgraph import run
+from support.flowgraph import run, run_side_by_side
 from support.problems import random_problem, randomly_labelled
 
 COUNT = 101
+IMPLEMENTATIONS = "cpp", "python"
+RULES = [
+    (ic.demapper, "nearest"),
+    (ic.soft_demapper, "max-log"),
+    (ic.demapper, "ml"),
+    (ic.soft_demapper, "exact"),
+]
 
 
 class Broadcast:
@@ -51,9 +60,8 @@ def test_the_mapper_ignores_high_bits_and_has_unit_energy(modulation, implementa
 
 @pytest.mark.parametrize("fading", [False, True])
 @pytest.mark.parametrize("length", range(1, 11))
-def test_every_rule(length, modulation, implementation, fading):
+def test_every_rule(length, modulation, fading):
     cast = Broadcast(length, modulation, seed=int(fading))
-    options = {"channel_gain": fading, "implementation": implementation}
     for receiver in cast.design.receivers:
         variance = 10 ** cast.rng.uniform(-2.5, -0.5)
         gains = cast.gaussian(1) if fading else None
@@ -62,12 +70,18 @@ def test_every_rule(length, modulation, implementation, fading):
         truth = Posterior(
             cast.design, receiver.name, symbols, cast.known(receiver), variance, gains
         )
-        for hard, soft, exact in [("nearest", "max-log", False), ("ml", "exact", True)]:
+        blocks = {
+            (rule, how): make(
+                cast.design, receiver.name, rule, variance, channel_gain=fading, implementation=how
+            )
+            for (make, rule), how in itertools.product(RULES, IMPLEMENTATIONS)
+        }
+        found = dict(zip(blocks, run_side_by_side(blocks.values(), inputs), strict=True))
+        for hard, soft, exact in ("nearest", "max-log", False), ("ml", "exact", True):
             expected = truth.llrs(exact)
-            block = ic.soft_demapper(cast.design, receiver.name, soft, variance, **options)
-            assert_llrs_agree(run(block, inputs), expected)
-            block = ic.demapper(cast.design, receiver.name, hard, variance, **options)
-            assert_decisions_agree(run(block, inputs), expected, tie=1e-4)
+            for how in IMPLEMENTATIONS:
+                assert_llrs_agree(found[soft, how], expected)
+                assert_decisions_agree(found[hard, how], expected, tie=1e-4)
 
 
 @pytest.mark.parametrize("esn0_db", range(-20, 81, 20))
@@ -90,16 +104,12 @@ def test_any_chunk_size_gives_the_same_output(chunk, modulation, implementation)
     assert np.array_equal(symbols, cast.sent.astype(np.complex64))
     for receiver in design.receivers:
         inputs = [cast.received(0.2), *cast.known(receiver), cast.gaussian(1)]
-        for make, rule in [
-            (ic.demapper, "nearest"),
-            (ic.demapper, "ml"),
-            (ic.soft_demapper, "exact"),
-            (ic.soft_demapper, "max-log"),
-        ]:
-            whole, cut = (
-                make(design, receiver.name, rule, channel_gain=True, **options) for _ in "ab"
-            )
-            assert np.array_equal(run(whole, inputs), run(cut, inputs, chunk=chunk))
+        whole, cut = (
+            [make(design, receiver.name, r, channel_gain=True, **options) for make, r in RULES]
+            for _ in "ab"
+        )
+        expected = run_side_by_side(whole, inputs)
+        assert np.array_equal(run_side_by_side(cut, inputs, chunk=chunk), expected)
 
 
 def test_samples_that_are_not_finite_are_erasures(modulation, implementation):
@@ -123,29 +133,32 @@ def test_samples_that_are_not_finite_are_erasures(modulation, implementation):
         assert_llrs_agree(np.delete(llrs, spoiled, 1), np.delete(expected, spoiled, 1))
 
 
-@pytest.mark.parametrize("rule", ["exact", "max-log"])
 @pytest.mark.parametrize("length", [1, 2, 3, 4, 5, 7])
-def test_side_information_as_llrs(length, rule, modulation, implementation):
+def test_side_information_as_llrs(length, modulation):
     cast = Broadcast(length, modulation)
     gains = cast.gaussian(1)
     symbols = cast.received(0.2, gains)
 
     def demap(receiver, known, kind):
-        options = {"side_information": kind, "implementation": implementation}
-        block = ic.soft_demapper(
-            cast.design, receiver.name, rule, 0.2, channel_gain=True, **options
-        )
-        return np.array(run(block, [symbols, *known, gains]))
+        """In each implementation, by the exact rule and by max-log."""
+        options = {"channel_gain": True, "side_information": kind}
+        blocks = [
+            ic.soft_demapper(cast.design, receiver.name, rule, 0.2, implementation=how, **options)
+            for how, rule in itertools.product(IMPLEMENTATIONS, ("exact", "max-log"))
+        ]
+        return np.array(run_side_by_side(blocks, [symbols, *known, gains]))
 
     for receiver in cast.design.receivers:
         bits = cast.known(receiver)
         for spread in (0, 3):
             llrs = list(cast.rng.normal(0, spread, (len(bits), COUNT)).astype(np.float32))
             truth = Posterior(cast.design, receiver.name, symbols, llrs, 0.2, gains)
-            assert_llrs_agree(demap(receiver, llrs, "llr"), truth.llrs(rule == "exact"))
+            expected = np.array([truth.llrs(exact=True), truth.llrs(exact=False)] * 2)
+            assert_llrs_agree(demap(receiver, llrs, "llr"), expected)
+        from_bits = demap(receiver, bits, "bits")
         for certainty in (np.inf, 1e30):
             certain = [np.where(b & 1, certainty, -certainty).astype(np.float32) for b in bits]
-            assert_llrs_agree(demap(receiver, certain, "llr"), demap(receiver, bits, "bits"))
+            assert_llrs_agree(demap(receiver, certain, "llr"), from_bits)
 
 
 def test_zero_llrs_make_a_receiver_that_knows_nothing(implementation):

@@ -3,9 +3,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from gnuradio.indexcoding.cli.demo import planned
 from scipy.stats import norm
 
-from support.command import run_command
+from support.command import call_command, run_command
 
 
 def rows(output):
@@ -29,11 +30,13 @@ def test_by_default_it_shows_the_gain_and_then_beats_time_sharing_in_rooms(tmp_p
     assert b"def theory_error_rate(" in b"".join(arrived)
 
 
-def test_the_files_given_go_through_the_rooms_and_are_kept(tmp_path):
+def test_the_files_given_go_through_the_rooms_and_are_kept(tmp_path, monkeypatch):
+    # The schedule's speed is not the point here.
+    monkeypatch.setattr(planned, "_EFFORT", 0.01)
     picture = tmp_path / "a picture.png"
     picture.write_bytes(np.random.default_rng(0).bytes(30_000))
     (empty := tmp_path / "empty").touch()
-    assert run_command("demo", picture, empty, "-o", tmp_path / "out", "--seed", 1).returncode == 0
+    assert call_command("demo", picture, empty, "-o", tmp_path / "out", "--seed", 1).returncode == 0
     for part in "15dB", "27dB", "rooms":
         assert (tmp_path / "out" / part / "R1" / picture.name).read_bytes() == picture.read_bytes()
         assert (tmp_path / "out" / part / "R2/empty").read_bytes() == b""
@@ -44,7 +47,7 @@ def test_the_errors_are_measured_on_the_files_given(tmp_path):
     files = [tmp_path / f"ñ {size}.bin" for size in sizes]
     for file, size in zip(files, sizes, strict=True):
         file.write_bytes(np.random.default_rng(size).bytes(size))
-    table = rows(run_command("demo", *files, "--esn0", 3).stdout)
+    table = rows(call_command("demo", *files, "--esn0", 3).stdout)
     assert [bits for bits, _, _ in table[:3]] == [8 * size for size in sizes]
     assert table[0][1] == pytest.approx(table[0][0] * norm.sf((2 * 10**0.3) ** 0.5), rel=0.1)
     assert table[1][1:] == (0, "intact")
@@ -62,6 +65,6 @@ def test_the_errors_are_measured_on_the_files_given(tmp_path):
     ],
 )
 def test_bad_input(arguments, cause):
-    result = run_command("demo", *arguments)
+    result = call_command("demo", *arguments)
     assert (result.returncode, result.stdout) == (2, "")
     assert cause in result.stderr

@@ -12,7 +12,7 @@ import pytest
 from gnuradio import indexcoding as ic
 from gnuradio.indexcoding.cli.main import main
 
-from support.command import COMMAND, run_command
+from support.command import COMMAND, call_command, run_command
 from support.grc import ROOT
 from support.problems import figures
 from support.ranked_problems import problem_with_ranks
@@ -24,11 +24,11 @@ def test_a_saved_design_is_reported_as_a_table_and_as_json(tmp_path):
     path = tmp_path / "design.json"
     made = run_command("design", EXAMPLE, "-o", path, "--modulation", "qam", "--priority", "R2,R1")
     assert ic.load_design(path) == ic.design(ic.example(1), "qam", priority=["R2", "R1"])
-    assert run_command("report", path).stdout == made.stdout
+    assert call_command("report", path).stdout == made.stdout
     printed = " ".join(made.stdout.split())
     assert "wants knows S eta rank R1 x1 x2-x7 y2-y4 1 1 " in printed
     assert "bound proved R1 12.80 12.80 9.03 5.05 2 12.80 yes " in printed
-    report = json.loads(run_command("report", path, "--json").stdout)
+    report = json.loads(call_command("report", path, "--json").stdout)
     assert report["length"] == 4
     assert [row["dmin2"] for row in report["receivers"]] == pytest.approx(
         [12.8, 6.4, 6.4, *[1.6] * 4]
@@ -37,16 +37,16 @@ def test_a_saved_design_is_reported_as_a_table_and_as_json(tmp_path):
 
 def test_minrank_prints_bounds_and_a_code():
     pentagon = ROOT / "examples/pentagon.txt"
-    found = json.loads(run_command("minrank", pentagon, "--json").stdout)
+    found = json.loads(call_command("minrank", pentagon, "--json").stdout)
     assert found["lower"] == found["upper"] == 3
     assert len(ic.Problem(ic.load_problem(pentagon).receivers, code=found["code"]).code) == 3
-    assert "The minrank is 3 (proved)" in run_command("minrank", pentagon).stdout
+    assert "The minrank is 3 (proved)" in call_command("minrank", pentagon).stdout
 
 
 def test_a_design_never_replaces_its_problem(tmp_path):
     path = tmp_path / "problem.yaml"
     path.write_bytes(EXAMPLE.read_bytes())
-    result = run_command("design", path, "-o", path)
+    result = call_command("design", path, "-o", path)
     assert (result.returncode, path.read_bytes()) == (2, EXAMPLE.read_bytes())
 
 
@@ -77,7 +77,9 @@ def test_an_example_is_planned_by_name_for_the_sizes_of_files(tmp_path):
     for file, size in zip(files, (100, 300, 300, 300), strict=True):
         file.write_bytes(bytes(size))
     path, options = tmp_path / "plan.json", ["--snr", "-2,12,12,12", "--effort", "0.05"]
-    made = run_command("design", "5b", *options, "--margin", 1, "--files", *files, "--output", path)
+    made = call_command(
+        "design", "5b", *options, "--margin", 1, "--files", *files, "--output", path
+    )
     settings = {"snr_db": [-2, 12, 12, 12], "margin_db": 1, "sizes": [1, 3, 3, 3], "effort": 0.05}
     assert ic.load_design(path) == ic.design("5b", **settings)
     assert "time-sharing the coded bits" in made.stdout

@@ -11,7 +11,7 @@ from gnuradio.indexcoding.blocks.native import native
 from gnuradio.indexcoding.metrics.proofs import standing
 from gnuradio.indexcoding.model.plan import Plan
 
-from support.command import run_command
+from support.command import call_command
 from support.problems import FIXTURES, random_problem, randomly_labelled
 from support.splits import random_split, ring
 
@@ -69,7 +69,7 @@ def test_the_version_1_fixture_opens_whole():
     assert design.modulation == "psk"
     assert [[p.real, p.imag] for p in design.points] == fields["points"]
     assert fields["provenance"].items() <= design.provenance.to_json().items()
-    report = json.loads(run_command("report", VERSION_1, "--json").stdout)["receivers"]
+    report = json.loads(call_command("report", VERSION_1, "--json").stdout)["receivers"]
     assert [round(row["dmin2"], 2) for row in report] == [16, 8, 8, 0.61, 0.61, 0.61, 0.61]
     assert all(row["proved"] for row in report)
 

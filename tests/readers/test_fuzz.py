@@ -41,6 +41,8 @@ def mutated_value(rng, value):
 def check_survives(read, path, sample):
     rng, refused = random.Random(1), 0
     for _ in range(ROUNDS):
+        # Writing over a file makes ext4 flush it.
+        path.unlink(missing_ok=True)
         if sample.startswith(b"{\n") and rng.random() < 0.5:
             path.write_text(json.dumps(mutated_value(rng, json.loads(sample))))
         else:

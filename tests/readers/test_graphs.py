@@ -9,7 +9,7 @@ import pytest
 from gnuradio import indexcoding as ic
 from scipy import io, sparse
 
-from support.command import run_command
+from support.command import call_command
 
 ARROWS = nx.gnp_random_graph(12, 0.3, seed=1, directed=True)
 LINES = nx.gnp_random_graph(70, 0.2, seed=2)
@@ -126,7 +126,7 @@ def test_digraph6():
 
 def test_an_edge_lists_direction_is_asked_for(tmp_path):
     nx.write_edgelist(ARROWS, path := tmp_path / "edges.txt")
-    result = run_command("minrank", path)
+    result = call_command("minrank", path)
     assert result.returncode == 2
     assert "--edges knows" in result.stderr
     for edges, graph in (

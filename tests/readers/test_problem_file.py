@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from gnuradio import indexcoding as ic
 
-from support.command import run_command
+from support.command import call_command
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -230,7 +230,7 @@ def test_what_is_not_a_file(tmp_path, name, cause):
 def test_the_command_exits_2_and_leaves_its_output_alone(tmp_path):
     (tmp_path / "p.csv").write_text(TABLE.replace("R2,2", "R2,0"))
     (tmp_path / "d.json").write_text("earlier")
-    result = run_command("design", tmp_path / "p.csv", "-o", tmp_path / "d.json")
+    result = call_command("design", tmp_path / "p.csv", "-o", tmp_path / "d.json")
     assert (result.returncode, result.stdout) == (2, "")
     assert result.stderr.startswith(f"gr_indexcoding: {tmp_path}/p.csv: line 3: ")
     assert result.stderr.count("\n") == 1

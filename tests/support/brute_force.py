@@ -1,11 +1,13 @@
 """The whole scheme by enumerating every message vector. It uses only a design's stored fields."""
 
 import itertools
+from functools import cache
 
 import numpy as np
 from scipy.special import logsumexp
 
 
+@cache
 def message_vectors(messages):
     """[message, vector]"""
     return np.array(list(itertools.product((0, 1), repeat=messages))).T
@@ -16,7 +18,8 @@ def coded_bits(design, messages):
 
 
 def codewords(design, messages):
-    return np.array([int("".join(map(str, bits)), 2) for bits in coded_bits(design, messages).T])
+    bits = coded_bits(design, messages).astype(int)
+    return 2 ** np.arange(len(bits))[::-1] @ bits
 
 
 def words(design, messages):
@@ -42,15 +45,19 @@ class Posterior:
         self.vectors = message_vectors(design.messages)
         sent = signals(design, self.vectors).astype(np.complex64).astype(complex)
         shape = (-1, 1, sent.shape[1])
+        # Many message vectors are sent alike.
+        sent, which = np.unique(sent, axis=0, return_inverse=True)
         faded = sent if gains is None else gains.reshape(shape) * sent
-        distances = (np.abs(symbols.astype(complex).reshape(shape) - faded) ** 2).sum(axis=2)
-        self.scores = -distances / np.reshape(noise_variance, (-1, 1))
+        errors = symbols.astype(complex).reshape(shape) - faded
+        distances = (errors.real**2 + errors.imag**2).sum(axis=2)
+        self.scores = (-distances / np.reshape(noise_variance, (-1, 1)))[:, which.ravel()]
         for message, stream in zip(self.receiver.knows, known, strict=True):
-            value = self.vectors[message - 1]
+            values = np.arange(2)
             if stream.dtype == np.uint8:
-                self.scores += np.where(value == stream[:, None] & 1, 0, -np.inf)
+                priors = np.where(values == stream[:, None] & 1, 0, -np.inf)
             else:
-                self.scores -= np.logaddexp(0, (1 - 2 * value) * stream.astype(float)[:, None])
+                priors = -np.logaddexp(0, (1 - 2 * values) * stream.astype(float)[:, None])
+            self.scores += priors[:, self.vectors[message - 1]]
 
     def llrs(self, exact):
         total = logsumexp if exact else np.max

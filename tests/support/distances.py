@@ -13,11 +13,13 @@ def effective_sets(code, messages, receiver):
     """For each value of the side information, the wanted bits of every codeword left possible."""
     vectors = message_vectors(messages)
     words = codewords(SimpleNamespace(code=code), vectors)
+    known, wanted = (
+        map(tuple, vectors[[m - 1 for m in some]].T.tolist())
+        for some in (receiver.knows, receiver.wants)
+    )
     sets = {}
-    for vector, word in zip(vectors.T.tolist(), words.tolist(), strict=True):
-        known = tuple(vector[m - 1] for m in receiver.knows)
-        wanted = tuple(vector[m - 1] for m in receiver.wants)
-        sets.setdefault(known, {}).setdefault(word, set()).add(wanted)
+    for side, word, bits in zip(known, words.tolist(), wanted, strict=True):
+        sets.setdefault(side, {}).setdefault(word, set()).add(bits)
     return list(sets.values())
 
 

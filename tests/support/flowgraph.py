@@ -1,4 +1,4 @@
-"""Runs one block on arrays."""
+"""Runs blocks on arrays."""
 
 import math
 
@@ -37,19 +37,38 @@ def sinks_for(block, vector=1):
     return [make_sink(vector) for _ in range(signature.max_streams())], dtype
 
 
+def _run(tested, inputs, tags=None, chunk=10**7, vector=1):
+    """The sinks of each block, and their type. All the blocks get the same inputs."""
+    graph, ends = gr.top_block(), []
+    # GNU Radio's cast is slow, and connect() would repeat it for every port.
+    sources = [
+        source(stream, (tags or {}).get(port, ())).to_basic_block()
+        for port, stream in enumerate(inputs)
+    ]
+    for block in tested:
+        cast = block.to_basic_block()
+        for port, each in enumerate(sources):
+            graph.connect(each, (cast, port))
+        ends.append(sinks_for(block, vector))
+        for port, sink in enumerate(ends[-1][0]):
+            graph.connect((cast, port), sink)
+    graph.run(chunk)
+    return ends
+
+
 def run_tagged(block, inputs, tags=None, chunk=10**7, vector=1):
     """Each output's items, and each output's tags."""
-    graph = gr.top_block()
-    for port, stream in enumerate(inputs):
-        graph.connect(source(stream, (tags or {}).get(port, ())), (block, port))
-    sinks, dtype = sinks_for(block, vector)
-    for port, sink in enumerate(sinks):
-        graph.connect((block, port), sink)
-    graph.run(chunk)
+    ((sinks, dtype),) = _run([block], inputs, tags, chunk, vector)
     return [np.array(sink.data(), dtype) for sink in sinks], [
         [(t.offset, str(t.key), pmt.to_python(t.value)) for t in sink.tags()] for sink in sinks
     ]
 
 
+def run_side_by_side(tested, inputs, **options):
+    """Each block's outputs. One flowgraph is far quicker than one for each."""
+    ends = _run(tested, inputs, **options)
+    return [[np.array(sink.data(), dtype) for sink in sinks] for sinks, dtype in ends]
+
+
 def run(block, inputs, **options):
-    return run_tagged(block, inputs, **options)[0]
+    return run_side_by_side([block], inputs, **options)[0]

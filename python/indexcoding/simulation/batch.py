@@ -55,11 +55,13 @@ def count_errors(batch: Batch, receivers: list[Receiver], rule: str) -> dict[tup
         )
         stages.append(demap)
         inputs = [received, *((messages, known - 1) for known in receiver.knows), *gains]
+        # GNU Radio's cast takes half a millisecond, and connect() would repeat it for every port.
+        cast = demap.to_basic_block()
         for port, source in enumerate(inputs):
-            top.connect(source, (demap, port))
+            top.connect(source, (cast, port))
         for port, wanted in enumerate(receiver.wants):
             counter = counters[receiver.name, wanted] = error_rate()
-            top.connect((demap, port), counter)
+            top.connect((cast, port), counter)
             top.connect((messages, wanted - 1), (counter, 1))
     for stage in stages:
         # Port by port, because the call for all ports logs to standard output.

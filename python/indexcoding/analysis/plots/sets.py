@@ -131,7 +131,9 @@ def draw_effective_set(
     pixels = np.stack(np.meshgrid(line, line), axis=-1)
     nearest = KDTree(np.column_stack([points.real, points.imag])).query(pixels)[1]
     tints = 0.86 + 0.14 * np.array([to_rgb(colour) for colour in COLOURS[:2]])
-    axes.imshow(tints[bits[nearest]], origin="lower", extent=(-reach, reach) * 2)
+    # Matplotlib resamples bytes far faster than floats.
+    image = np.rint(255 * tints).astype(np.uint8)[bits[nearest]]
+    axes.imshow(image, origin="lower", extent=(-reach, reach) * 2)
     size = min(22.0, 150 / math.sqrt(len(design.points)), 700 / len(words))
     axes.scatter(design.points.real, design.points.imag, s=size / 3, color="0.6", linewidths=0)
     for bit in (0, 1):

@@ -23,6 +23,8 @@ _SAMPLES_PER_SYMBOL = 2
 _RADIOS: dict[str, Any] = {"frequency_offset_hz": 48e3, "clock_offset_ppm": 20}
 # Passes beyond the first carry repair blocks, and count against the goodput.
 _PASSES = (1, 1.2, 2)
+# Keeps the search to a few seconds.
+_EFFORT = 0.2
 
 
 def broadcast(files: list[Path], seed: int, out: Path) -> None:
@@ -36,7 +38,7 @@ def broadcast(files: list[Path], seed: int, out: Path) -> None:
     _run(probe, transmitter(probe, test=True, frames=2, **signal), listeners, seed)
     heard = [round(listener.progress().planning_snr_db, 1) for listener in listeners]
 
-    design = plan(example(1), heard, files=files, effort=0.2)
+    design = plan(example(1), heard, files=files, effort=_EFFORT)
     print(f"The schedule for what test frames measured has {design}.\n")
     for passes in _PASSES:
         listeners = [
