@@ -3,7 +3,8 @@
 All goes from files to checked files, at 4 samples a symbol. Each command runs on a short stream and
 on one ten times as long. Rates come from the difference, which leaves start-up out, and the two
 peaks of memory show whether it stays flat. With --against, another build takes turns on the streams
-of Example 1.
+of Example 1. Its ratio is of mean times, since the fastest tries may fall in different spells of a
+shared machine.
 """
 
 import argparse
@@ -15,6 +16,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -49,10 +51,10 @@ class Job(NamedTuple):
     succeeds: bool = True
 
 
-REFERENCE = "cc: R7 at 21 dB"
+ALSO_IN_A_FLOWGRAPH = "cc: R7 at 21 dB"
 JOBS = {
     "cc: R1 at 5 dB": Job("cc", "R1", 5),
-    REFERENCE: Job("cc", "R7", 21),
+    ALSO_IN_A_FLOWGRAPH: Job("cc", "R7", 21),
     "searching noise": Job("cc", "R7", 0, gain=0, succeeds=False),
     "ldpc: R1, 1 dB over its threshold": Job("ldpc", "R1", -1.1),
     "ldpc: R7, 1 dB over its threshold": Job("ldpc", "R7", 13.2),
@@ -99,9 +101,9 @@ def relay_schedule() -> ic.Schedule:
 
 def measure(
     frames: int, folder: Path, builds: dict[str, list[object]], tries: int, kinds: list[str]
-) -> dict[tuple[str, str], Cost]:
+) -> dict[tuple[str, str], list[Cost]]:
     heard, out = folder / "heard.cf32", folder / "out"
-    costs: dict[tuple[str, str], Cost] = {}
+    costs: dict[tuple[str, str], list[Cost]] = {}
     designs = {"cc": example_design(), "ldpc": example_design(), "schedule": relay_schedule()}
     files = {}
     for fec, design in designs.items():
@@ -120,7 +122,7 @@ def measure(
             command = [*builds[build], "-c", MEASURED + program, *arguments]
             cost = cost_of(folder / f"{fec}.cf32", command, status)
             cost = cost._replace(file_bits=0 if status else 8 * files[fec][0].stat().st_size)
-            costs[name, build] = Cost(*map(min, cost, costs.get((name, build), cost)))
+            costs.setdefault((name, build), []).append(cost)
 
     for fec in kinds:
         coding = [] if fec == "schedule" else ["--fec", fec]
@@ -135,7 +137,7 @@ def measure(
         known = [f"--know={m}={files[job.fec][m - 1]}" for m in design.receiver(job.receiver).knows]
         listen = ["rx", saved, "--receiver", job.receiver, *known, "--iq", heard, "--out", out]
         take_turns(name, job.fec, listen, int(not job.succeeds))
-        if name == REFERENCE:
+        if name == ALSO_IN_A_FLOWGRAPH:
             take_turns("the same in a flowgraph", job.fec, [saved, heard], 0, IN_A_FLOWGRAPH)
     return costs
 
@@ -158,17 +160,20 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             runs.append(measure(count, Path(folder), builds, options.tries, options.only))
 
-    def rates(key: tuple[str, str]) -> tuple[float, float, float]:
-        samples, seconds, cpu_seconds, _, bits = np.subtract(runs[1][key], runs[0][key])
+    def rates(key: tuple[str, str], over_tries: Callable = np.min) -> tuple[float, float, float]:
+        short, long = (over_tries(run[key], axis=0) for run in runs)
+        samples, seconds, cpu_seconds, _, bits = long - short
         return samples / seconds / 1e6, bits / seconds / 1e6, cpu_seconds / samples * 1e9
 
-    reference = rates((REFERENCE, list(builds)[-1]))[0] if "cc" in options.only else np.nan
     rows = []
-    for key in runs[0]:
-        rate, bit_rate, cpu = rates(key)
-        speeds = f"{rate:.0f}", f"{rate / reference:.2f}", f"{bit_rate:.1f}", f"{cpu:.1f}"
-        rows.append([*key, *speeds, *(f"{run[key].megabytes:.0f}" for run in runs)])
-    headings = ["job", "build", "Msample/s", "ratio", "Mbit/s", "CPU ns/sample"]
+    for name, build in runs[0]:
+        rate, bit_rate, cpu = rates((name, build))
+        ratio = ""
+        if build == "this" and (name, "other") in runs[0]:
+            ratio = f"{rates((name, build), np.mean)[0] / rates((name, 'other'), np.mean)[0]:.2f}"
+        peaks = (f"{max(cost.megabytes for cost in run[name, build]):.0f}" for run in runs)
+        rows.append([name, build, f"{rate:.0f}", ratio, f"{bit_rate:.1f}", f"{cpu:.1f}", *peaks])
+    headings = ["job", "build", "Msample/s", "to the other", "Mbit/s", "CPU ns/sample"]
     headings += ["MB, short", "MB, long"]
     print(format_table(headings, rows))
 

@@ -97,8 +97,9 @@ void print_speeds()
     for (const ldpc_code& code : codes) {
         noisy_codeword word(code);
         const float* const llrs = word.receive(0);
+        // The best of 10 s, since a shared host can be slow for seconds on end.
         double decoding = 0, encoding = 0;
-        for (int round = 0; round < 40; ++round) {
+        for (int round = 0; round < 1000; ++round) {
             decoding = std::max(decoding, spell(code.coded_bits(), [&] {
                                     decoder.decode(code, llrs, word.information.data(),
                                                    timed_iterations, ldpc_decoder::stop::never);
