@@ -130,14 +130,14 @@ def picture() -> Iterator[Sequence[object]]:
         figure.subplots(1, 2),
         (
             ("uneven-relay", "Two-way relay: one end 16 dB stronger, sizes 3:1", (-9, -6, -3, 0)),
-            ("1-low", "The paper's Example 1: seven receivers over 10 dB", (0, 4, 8, 12)),
+            ("1-low", "The paper's Example 1: receivers spread over 10 dB", (0, 4, 8, 12)),
         ),
         strict=True,
     ):
         problem, snr_db, sizes = CASES[name]
         curve = {}
         for shift in shifts:
-            figures = measured(problem, np.add(snr_db, shift), sizes, 0.3)
+            figures = measured(problem, np.add(snr_db, shift), sizes)
             curve[min(snr_db) + shift] = figures | {"goodput": figures["measured"]}
             yield name, min(snr_db) + shift, *(f"{figures[k]:.3f}" for k in ("measured", "goodput"))
         draw_goodput(curve, "schedule: checked files, simulated link", axes)

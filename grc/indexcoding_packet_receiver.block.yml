@@ -31,7 +31,7 @@ parameters:
   default: '0.25'
   hide: part
 - id: sample_rate
-  label: Radio's Sample Rate
+  label: Radio's Sample Rate (Hz)
   dtype: real
   default: '0'
   hide: part

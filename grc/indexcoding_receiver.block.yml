@@ -45,12 +45,12 @@ parameters:
   dtype: int
   default: '4'
 - id: max_frequency_offset
-  label: Search Range
+  label: Carrier Search (Symbol Rates)
   dtype: real
   default: '0.25'
   hide: ${ 'part' if max_frequency_offset == 0.25 else 'none' }
 - id: sample_rate
-  label: Radio's Sample Rate
+  label: Radio's Sample Rate (Hz)
   dtype: real
   default: '0'
   hide: part
@@ -115,7 +115,7 @@ documentation: |-
 
   File Names: "As sent" gives each file the name that it has at the transmitter, where the frames are LDPC.
 
-  Search Range: the largest carrier offset to look for, in symbol rates, up to half the samples per symbol.
+  Carrier Search: the largest carrier offset to look for, in symbol rates, up to half the samples per symbol.
 
   Radio's Sample Rate: lets it warn when it falls behind a live radio. 0 means that there is none.
 

@@ -28,7 +28,7 @@ parameters:
   dtype: real
   default: '20'
 - id: symbol_rate
-  label: Symbol Rate
+  label: Symbol Rate (Hz)
   dtype: real
   default: '5e6'
 - id: samples_per_symbol

@@ -34,8 +34,8 @@ def mutual_information(
 
     It limits the rate of any FEC on those messages, given the side information. With `decoding`
     "alone" the other messages are random bits. With "in-turn" all messages share one linear code,
-    and the receiver first decodes whichever of their sums are easier. The other arguments are
-    those of `theory_error_rate`.
+    and the receiver first decodes whichever of their sums are easier (multistage decoding). The
+    other arguments are those of `theory_error_rate`.
 
     >>> design = ic.design(ic.example(1))
     >>> round(ic.mutual_information(design, "R6", 2), 2)

@@ -54,8 +54,8 @@ def demodulate(
 ) -> dict[int, NDArray[np.uint8]]:
     """Decides a receiver's wanted bits, as {message: bits}. `known` has the same form.
 
-    `rule` is "nearest" or "ml"; only "ml" uses the noise variance. `channel_gain` is the complex
-    gain of each symbol, or one for them all.
+    `rule` is "nearest" or "ml"; only "ml" uses `noise_variance`, which is N0/Es as a ratio.
+    `channel_gain` is the complex gain of each symbol, or one for them all.
 
     >>> design = ic.design(ic.example(1))
     >>> bits = np.zeros((7, 4), np.uint8)

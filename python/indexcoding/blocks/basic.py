@@ -61,7 +61,8 @@ def demapper(
     """Decides a receiver's wanted bits, one output for each wanted message.
 
     The inputs are the symbols, the known messages in rising order and, with `channel_gain`,
-    each symbol's complex gain. `rule` is "nearest" or "ml"; only "ml" uses the noise variance.
+    each symbol's complex gain. `rule` is "nearest" or "ml"; only "ml" uses `noise_variance`,
+    which is N0/Es as a ratio.
 
     >>> from gnuradio import blocks, gr
     >>> graph, sink = gr.top_block(), blocks.vector_sink_b()
@@ -103,7 +104,7 @@ def soft_demapper(
     """Gives log P(1)/P(0) for a receiver's wanted bits, with the ports of `demapper`.
 
     `rule` is "exact" or "max-log". With `side_information="llr"`, the known messages come as
-    float LLRs too.
+    float LLRs too. `noise_variance` is N0/Es as a ratio.
 
     >>> from gnuradio import blocks, gr
     >>> graph, sink = gr.top_block(), blocks.vector_sink_f()

@@ -63,8 +63,8 @@ class receiver(gr.hier_block2):
     the name that it was sent with. It replaces another file only with `overwrite=True`, and never
     a known one or one in `protect`. With `test=True` it counts the errors in test frames instead.
 
-    Carriers are sought up to `max_frequency_offset` symbol rates away. Give `sample_rate` behind a
-    live radio, so that it can notice falling behind. `warn` gets each trouble as soon as it shows;
+    Carriers are sought up to `max_frequency_offset` symbol rates away. Behind a live radio, give
+    `sample_rate` in Hz, so that it can notice falling behind. `warn` gets each trouble at once;
     by default it goes to standard error. For each frame, the message port "stats" gets a
     dictionary, and "symbols" a PDU of the synchronised payload.
 

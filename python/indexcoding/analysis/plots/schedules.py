@@ -78,7 +78,10 @@ def draw_goodput(figures: Mapping[float, Mapping[str, Any]], label: str, axes: A
         width = 2.4 if key == "goodput" else 1.5
         axes.plot(list(figures), rates, style, color=COLOURS[colour], label=name, linewidth=width)
     axes.legend(frameon=False, loc="upper left", labelspacing=0.3)
-    axes.set(xlabel="Es/N0 of the weakest receiver, dB", ylabel="bits of the largest file a symbol")
+    axes.set(
+        xlabel="Es/N0 of the weakest receiver, dB",
+        ylabel="goodput of the largest file, bits a symbol",
+    )
     # The legend needs room above the bound.
     axes.set_ylim(0, 1.2 * axes.get_ylim()[1])
     axes.spines[["top", "right"]].set_visible(False)
