@@ -106,7 +106,7 @@ class ldpc_decoder
 public:
     enum class stop {
         early, //!< at a codeword, or once the iterations lead nowhere
-        never, //!< for timing
+        never, //!< for timing: it checks the parities only after the last iteration
     };
 
     ldpc_decoder();

@@ -125,18 +125,20 @@ struct ldpc_decoder::state {
     {
         const graph& graph = code->graph();
         layer row;
-        row.lifting = graph.lifting;
+        const int lifting = row.lifting = graph.lifting;
         row.fresh = std::exchange(fresh, false);
         int8_t* next = messages;
         for (const int index : graph.schedule) {
             const std::vector<edge>& edges = graph.rows[index];
             row.degree = edges.size();
             row.answered = row.degree - (index >= graph::core_rows && !row.fresh && !soft_output);
-            for (int e = 0; e < row.degree; ++e)
-                row.columns[e] = seen_by(edges[e], row.lifting);
-            for (int e = 0; e < row.answered; ++e) {
-                row.updated[e] = std::exchange(spares[e], columns[edges[e].column].beliefs);
-                columns[edges[e].column] = {row.updated[e], edges[e].shift};
+            for (int e = 0; e < row.degree; ++e) {
+                const edge edge = edges[e];
+                row.columns[e] = seen_by(edge, lifting);
+                if (e == row.answered)
+                    break;
+                row.updated[e] = std::exchange(spares[e], columns[edge.column].beliefs);
+                columns[edge.column] = {row.updated[e], edge.shift};
             }
             next = update_row(row, next);
         }
@@ -161,25 +163,24 @@ struct ldpc_decoder::state {
         return true;
     }
 
-    //! The beliefs of the first `count` bits of the graph, in their own order.
-    std::vector<int8_t> beliefs(size_t count) const
+    //! Converts the beliefs of the first `count` bits of the graph, in their own order.
+    template <class Out, class Convert>
+    void read(size_t count, Out* out, Convert convert) const
     {
-        const size_t lifting = code->graph().lifting;
-        std::vector<int8_t> ordered(count + lifting);
-        for (int c = 0; c * lifting < count; ++c) {
+        const int lifting = code->graph().lifting;
+        const Out* const end = out + count;
+        for (int c = 0; out < end; ++c) {
             const auto [first, before_wrap] = seen_by({c, 0}, lifting);
-            std::rotate_copy(first + before_wrap - lifting, first, first + before_wrap,
-                             &ordered[c * lifting]);
+            const int8_t* const wrapped = first + before_wrap - lifting;
+            out = std::transform(first, first + std::min(before_wrap, end - out), out, convert);
+            out = std::transform(wrapped, wrapped + std::min(first - wrapped, end - out), out,
+                                 convert);
         }
-        ordered.resize(count);
-        return ordered;
     }
 
     void decide(size_t count, uint8_t* bits) const
     {
-        const std::vector<int8_t> ordered = beliefs(count);
-        std::transform(ordered.begin(), ordered.end(), bits,
-                       [](int8_t belief) { return belief < 0; });
+        read(count, bits, [](int8_t belief) { return belief < 0; });
     }
 
     ldpc_result decode(int max_iterations, stop when)
@@ -187,7 +188,8 @@ struct ldpc_decoder::state {
         ldpc_result result{false, 0};
         for (progress progress(code->graph().lifting); result.iterations < max_iterations;) {
             iterate(false);
-            ++result.iterations;
+            if (++result.iterations < max_iterations && when == stop::never)
+                continue;
             // One row tells of progress as well as all, and this one was updated longest ago.
             const row_health health = examine(graph::core_rows - 1);
             result.converged = !health.failing && meets_core_but_last();
@@ -256,7 +258,8 @@ void ldpc_decoder::extrinsic(float* llrs)
 {
     const ldpc_code& code = d_state->last_code();
     d_state->iterate(true);
-    const auto beliefs = d_state->beliefs(code.graph().columns() * code.graph().lifting);
+    std::vector<int8_t> beliefs(code.graph().columns() * code.graph().lifting);
+    d_state->read(beliefs.size(), beliefs.data(), [](int8_t belief) { return belief; });
     for (const run& run : code.runs())
         for (size_t i = 0, at = run.position; i < run.count; ++i, ++at)
             llrs[run.coded + i] = (d_state->channel[at] - beliefs[at]) / steps_per_llr;
