@@ -89,34 +89,44 @@ double gr_fec_rate(const ldpc_code& code)
 
 void print_speeds()
 {
-    std::printf("Coded Mbit/s on one core with %s, at %d iterations.\n\n"
+    std::printf("Coded Mbit/s on one core with %s, at %d iterations, at best.\n\n"
                 "| code | decoder | gr-fec | ratio | encoder |\n|---|--:|--:|--:|--:|\n",
                 simd_target().c_str(), timed_iterations);
     ldpc_decoder decoder;
-    const ldpc_code codes[] = {{1280, 2560}, {3840, 19200}, {8448, 16896}, {8448, 9387}};
-    for (const ldpc_code& code : codes) {
-        noisy_codeword word(code);
-        const float* const llrs = word.receive(0);
-        // The best of 10 s, since a shared host can be slow for seconds on end.
-        double decoding = 0, encoding = 0;
-        for (int round = 0; round < 1000; ++round) {
-            decoding = std::max(decoding, spell(code.coded_bits(), [&] {
-                                    decoder.decode(code, llrs, word.information.data(),
-                                                   timed_iterations, ldpc_decoder::stop::never);
-                                }));
-            encoding = std::max(encoding, spell(code.coded_bits(), [&] {
-                                    code.encode(word.information.data(), word.coded.data());
-                                }));
+    const ldpc_code codes[] = {{1280, 2560},
+                               {3840, 19200},
+                               {8448, 16896},
+                               {8448, 9387},
+                               {12696, 25392, code_family::extended}};
+    std::vector<noisy_codeword> words(std::begin(codes), std::end(codes));
+    std::vector<double> decoding(words.size()), encoding(words.size());
+    for (noisy_codeword& word : words)
+        word.receive(0);
+    // The codes take turns for 50 s, since a shared host can be slow for many seconds on end.
+    for (int round = 0; round < 1000; ++round)
+        for (size_t c = 0; c < words.size(); ++c) {
+            const ldpc_code& code = codes[c];
+            uint8_t* const information = words[c].information.data();
+            const auto decode = [&] {
+                decoder.decode(code, words[c].llrs.data(), information, timed_iterations,
+                               ldpc_decoder::stop::never);
+            };
+            const auto encode = [&] { code.encode(information, words[c].coded.data()); };
+            decoding[c] = std::max(decoding[c], spell(code.coded_bits(), decode));
+            encoding[c] = std::max(encoding[c], spell(code.coded_bits(), encode));
         }
-        std::printf("| (%zu, %zu) | %.0f |", code.coded_bits(), code.information_bits(), decoding);
+    for (size_t c = 0; c < words.size(); ++c) {
+        const ldpc_code& code = codes[c];
+        std::printf("| (%zu, %zu) | %.0f |", code.coded_bits(), code.information_bits(),
+                    decoding[c]);
         // gr-fec keeps whole matrices of doubles, which a long code would make gigabytes.
-        if (&code == codes) {
+        if (c == 0) {
             const double peer = gr_fec_rate(code);
-            std::printf(" %.3f | %.0fx |", peer, decoding / peer);
+            std::printf(" %.3f | %.0fx |", peer, decoding[c] / peer);
         } else {
             std::printf(" | |");
         }
-        std::printf(" %.0f |\n", encoding);
+        std::printf(" %.0f |\n", encoding[c]);
     }
 }
 
