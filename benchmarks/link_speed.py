@@ -18,9 +18,10 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from gnuradio import blocks, gr
 from gnuradio import indexcoding as ic
 from gnuradio.indexcoding.blocks.native import mean_level_db
 from gnuradio.indexcoding.support.table import format_table
@@ -49,8 +50,13 @@ class Job(NamedTuple):
     esn0_db: float
     gain: float = 1
     succeeds: bool = True
+    # The arguments of a `room_channel` that the signal goes through first.
+    room: dict[str, Any] | None = None
 
 
+# R7's threshold in this draw is 12.3 dB, by turbo equalisation. A linear equaliser needs 16.5.
+EVA = {"profile": "eva", "seed": 0}
+TONE = {"profile": [(0, 1)], "tones": [(1e6, 5)]}
 ALSO_IN_A_FLOWGRAPH = "cc: R7 at 21 dB"
 JOBS = {
     "cc: R1 at 5 dB": Job("cc", "R1", 5),
@@ -59,9 +65,12 @@ JOBS = {
     "ldpc: R1, 1 dB over its threshold": Job("ldpc", "R1", -1.1),
     "ldpc: R7, 1 dB over its threshold": Job("ldpc", "R7", 13.2),
     "ldpc: R7 at 21 dB": Job("ldpc", "R7", 21),
+    "ldpc: R7, 1 dB over it in EVA": Job("ldpc", "R7", 13.3, room=EVA),
+    "ldpc: R7 beside a tone": Job("ldpc", "R7", 13.2, room=TONE),
     "ldpc: R5 just failing, the slowest": Job("ldpc", "R5", 2, succeeds=False),
     "ldpc: R7 hopeless": Job("ldpc", "R7", 0, succeeds=False),
     "schedule: R1 at 22 dB": Job("schedule", "R1", 22),
+    "schedule: R1 beside a tone": Job("schedule", "R1", 22, room=TONE),
     "schedule: R1 at 28 dB": Job("schedule", "R1", 28),
 }
 
@@ -82,6 +91,16 @@ def cost_of(stream: Path, command: list[object], status: int = 0) -> Cost:
         sys.exit(f"{command} exited with {result.returncode}: {result.stderr}")
     cpu = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
     return Cost(stream.stat().st_size // 8, seconds, cpu, int(result.stderr.split()[-1]) / 1024)
+
+
+def through_room(source: Path, design: ic.Design | ic.Schedule, options: dict[str, Any]) -> Path:
+    target, graph = source.with_name("room.cf32"), gr.top_block()
+    sink = blocks.file_sink(gr.sizeof_gr_complex, str(target))
+    room = ic.room_channel(design=design, **options)
+    graph.connect(blocks.file_source(gr.sizeof_gr_complex, str(source)), room, sink)
+    graph.run()
+    sink.close()
+    return target
 
 
 def impair(source: Path, target: Path, level_db: float, job: Job) -> None:
@@ -117,7 +136,9 @@ def measure(
     def take_turns(
         name: str, fec: str, arguments: list[object], status: int = 0, program: str = COMMAND[-1]
     ) -> None:
-        for build in list(["this"] if fec == "schedule" else builds) * tries:
+        # Release 1.1 has no schedules, and cancels no tones.
+        is_new = fec == "schedule" or "tone" in name
+        for build in list(["this"] if is_new else builds) * tries:
             shutil.rmtree(out, ignore_errors=True)
             command = [*builds[build], "-c", MEASURED + program, *arguments]
             cost = cost_of(folder / f"{fec}.cf32", command, status)
@@ -133,7 +154,9 @@ def measure(
         if job.fec not in kinds:
             continue
         design, saved = designs[job.fec], folder / f"{job.fec}.json"
-        impair(folder / f"{job.fec}.cf32", heard, mean_level_db(design), job)
+        sent = folder / f"{job.fec}.cf32"
+        sent = through_room(sent, design, job.room) if job.room else sent
+        impair(sent, heard, mean_level_db(design), job)
         known = [f"--know={m}={files[job.fec][m - 1]}" for m in design.receiver(job.receiver).knows]
         listen = ["rx", saved, "--receiver", job.receiver, *known, "--iq", heard, "--out", out]
         take_turns(name, job.fec, listen, int(not job.succeeds))
@@ -145,7 +168,7 @@ def measure(
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "--frames", type=int, default=200, help="in the short stream; each needs 7 MB of disk"
+        "--frames", type=int, default=200, help="in the short stream; each needs 10 MB of disk"
     )
     parser.add_argument("--tries", type=int, default=3, help="of which the fastest counts")
     parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="that has been built")
