@@ -37,7 +37,7 @@ public:
     void clear() { d_starts.clear(); }
 
 private:
-    static constexpr size_t most_frames = 256;
+    static constexpr size_t most_frames = 1024;
 
     //! What waits on the longest way down from a block, counted in its own output samples.
     static double in_flight(const gr::block& block)

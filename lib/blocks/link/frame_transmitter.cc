@@ -18,8 +18,8 @@ namespace
 
 using namespace link;
 
-//! Sinks cost more for each call than for each sample.
-constexpr int buffer_samples = 1 << 16;
+//! Two long frames at 4 samples a symbol, so that the sink drains one while the next is made.
+constexpr int buffer_samples = 1 << 18;
 
 class transmitter_impl : public frame_transmitter
 {
