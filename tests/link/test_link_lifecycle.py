@@ -82,6 +82,20 @@ def test_a_forked_process_receives_too(design, tmp_path):
     assert child.exitcode == 0
 
 
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_flowgraph_that_was_built_before_a_fork_runs_in_the_child(design, tmp_path):
+    graph, packets = gr.top_block(), ic.packet_transmitter(design)
+    packets.finish()
+    graph.connect(packets, ic.packet_receiver(design, 1))
+    graph.connect(ic.transmitter(design, test=True, frames=1), ic.receiver(design, 1, test=True))
+    graph.connect(ic.transmitter(design, FILES), listener(design, tmp_path))
+    child = multiprocessing.get_context("fork").Process(target=graph.run, daemon=True)
+    child.start()
+    child.join(60)
+    assert child.exitcode == 0
+    assert (tmp_path / "x1").read_bytes() == FILES[0]
+
+
 def test_receivers_leave_no_threads_behind(design):
     listener(design)
     before = threading.active_count()

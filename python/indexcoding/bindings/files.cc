@@ -41,7 +41,7 @@ frame_receiver::sptr test_receiver(const Design& design,
                                    const queue_ptr& queue)
 {
     return frame_receiver::make_test(design, receiver, samples_per_symbol,
-                                     report_queue::feeder(queue), [queue] { queue->note_stop(); });
+                                     report_queue::feeder(queue), [queue] { queue->note_end(); });
 }
 
 void bind_files(py::module_& module)

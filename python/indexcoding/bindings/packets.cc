@@ -28,8 +28,7 @@ static packet_receiver::sptr make_receiver(const Whole& whole,
                                            std::shared_ptr<report_queue> reports)
 {
     return packet_receiver::make(whole, receiver, samples_per_symbol, queue, wait,
-                                 report_queue::feeder(reports),
-                                 [reports] { reports->note_stop(); });
+                                 report_queue::feeder(reports), [reports] { reports->note_end(); });
 }
 
 static void bind_packets(py::module_& module)

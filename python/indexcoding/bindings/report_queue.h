@@ -42,13 +42,20 @@ public:
         return [closing](const gr::indexcoding::frame_report& report) { closing->push(report); };
     }
 
-    //! Waits for the reader, so that files are on disk and warnings given when wait() returns.
+    //! Waits for the reader, so that files are on disk when the flowgraph's wait() returns.
     void note_stop()
     {
         std::unique_lock lock(d_mutex);
         add(std::nullopt);
         hold_block(lock, is_being_stopped() ? clock::now() + patience : clock::time_point::max(),
                    [&] { return d_items.empty() && !d_reading; });
+    }
+
+    //! For a block with no files: waits only at the end of the input, for the last warnings.
+    void note_end()
+    {
+        if (!is_being_stopped())
+            note_stop();
     }
 
     //! Lets the bell ring again. False once the queue is closed, and then it never does.

@@ -26,7 +26,7 @@ class ReportPump:
     """
 
     def __init__(self, take: Callable[[Any], None]) -> None:
-        bell, pumps = _shared_thread(os.getpid())
+        bell, pumps = _shared_thread()
         number = next(_numbers)
         self.queue = native.report_queue(bell, number)
         self.failure = ""
@@ -66,12 +66,21 @@ class ReportPump:
 
 
 @functools.cache
-def _shared_thread(_process: int) -> tuple[int, dict[int, ReportPump]]:
+def _shared_thread() -> tuple[int, dict[int, ReportPump]]:
     """A pipe, and the pumps whose numbers come down it. One thread serves every Receiver."""
-    (listening, bell), pumps = os.pipe(), dict[int, ReportPump]()
-    threading.Thread(
-        target=_serve, args=[listening, pumps], name="indexcoding-reports", daemon=True
-    ).start()
+    bell, pumps = os.open(os.devnull, os.O_WRONLY), dict[int, ReportPump]()
+
+    def start() -> None:
+        listening, ringing = os.pipe()
+        os.dup2(ringing, bell, inheritable=False)
+        os.close(ringing)
+        threading.Thread(
+            target=_serve, args=[listening, pumps], name="indexcoding-reports", daemon=True
+        ).start()
+
+    start()
+    # A child inherits the receivers and their descriptor, but not the thread.
+    os.register_at_fork(after_in_child=start)
     return bell, pumps
 
 
