@@ -100,6 +100,14 @@ def test_a_frame_that_the_input_cuts_off_is_not_blamed_on_the_channel():
     assert receiver.problems()[:-1] == ["heard 1 frame cut short by the end of the input"]
 
 
+def test_a_frame_that_the_input_cuts_off_adds_no_bit_errors(heard):
+    receiver = ic.receiver(example_design(), "R1", test=True)
+    stats = receive(heard[: len(heard) * 5 // 12], receiver)
+    assert [frame["cut_short"] for frame in stats] == [False, False, True]
+    counts = receiver.counts()
+    assert (counts["frames"], counts["failed_frames"], counts["bit_errors"]) == (2, 0, 0)
+
+
 def in_a_room(design, frames, snr_db, **options):
     """The receiver, and its findings."""
     room = ic.room_channel("flat", design=design, snr_db=snr_db, symbol_rate=5e5, **options)

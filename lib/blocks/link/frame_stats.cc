@@ -27,6 +27,7 @@ pmt::pmt_t stats_of(const frame_report& report, payload_kind kind)
     add("clipping", pmt::from_double(report.input.clipping));
     add("resolution_bits", pmt::from_double(report.input.resolution_bits));
     add("slips", pmt::from_long(report.slips));
+    add("cut_short", pmt::from_bool(report.cut_short));
     add("blanked", pmt::from_double(report.blanked));
     add("interference_to_noise", pmt::from_double(report.interference_to_noise));
     if (const auto& spectrum = report.interference_db; !spectrum.empty())

@@ -44,13 +44,13 @@ class FrameTally:
         self.last_snr_db = math.nan
         self.failed_sinr = Decibels()
         self._sinr, self._undisturbed_sinr = Decibels(), Decibels()
-        self._undisturbed_failures = self._cut_off = 0
+        self._undisturbed_failures = 0
         self._snr_db_sum, self._measured = 0.0, 0
         self._expected: tuple[int, int] | None = None
 
     @property
     def frames(self) -> int:
-        """Those whose payload was decoded, rightly or not."""
+        """Those whose payload was whole, and was decoded rightly or not."""
         return self.statuses["ok"] + self.statuses["bad_crc"]
 
     @property
@@ -75,6 +75,8 @@ class FrameTally:
 
     def count(self, report: Any, blocks: list[Any]) -> None:
         status = report.status.name
+        if status == "bad_crc" and report.cut_short:
+            status = "cut_short"
         self.statuses[status] += 1
         self.last_snr_db = report.snr_db
         self.slips += report.slips
@@ -82,16 +84,14 @@ class FrameTally:
             self.burst_statuses[status] += 1
         if blocks or status == "skipped":
             self._note_position(report)
-        if not blocks:
+        if not blocks or status == "cut_short":
             return
         self._snr_db_sum, self._measured = self._snr_db_sum + report.snr_db, self._measured + 1
         self._sinr.add(report.sinr_db)
-        cut_off = status == "bad_crc" and report.cut_short
-        self._cut_off += cut_off
-        if not (report.slips or report.blanked or cut_off):
+        if not report.slips and not report.blanked:
             self._undisturbed_sinr.add(report.sinr_db)
             self._undisturbed_failures += status == "bad_crc"
-        if status == "bad_crc" and not cut_off:
+        if status == "bad_crc":
             self.failed_sinr.add(report.sinr_db)
         self.bits += sum(8 * len(block.bytes) for block in blocks)
         self.bit_errors += sum(block.bit_errors for block in blocks)
@@ -106,15 +106,14 @@ class FrameTally:
             "other_mode": f"carrying {other_mode}",
             "bad_header": "with a damaged header",
             "bad_crc": f"with a failed CRC, at a mean Es/N0 of {self.mean_snr_db:.1f} dB",
-            "cut_off": "cut short by the end of the input",
+            "cut_short": "cut short by the end of the input",
         }
         if not self.frames:
             causes["skipped"] = "for other receivers, and none for this one"
-        counts = self.statuses + Counter(cut_off=self._cut_off, bad_crc=-self._cut_off)
         return [
             f"heard {counted(count, 'frame')} {cause}"
             for status, cause in causes.items()
-            if (count := counts[status])
+            if (count := self.statuses[status])
         ]
 
     def _note_position(self, report: Any) -> None:
