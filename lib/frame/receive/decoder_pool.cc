@@ -10,9 +10,9 @@ namespace
 
 //! Past this many, the one thread that finds frames sets the pace.
 constexpr unsigned most_threads = 8;
-//! Short frames may queue up to this many symbols, so that a few slow ones do not hold up the
+//! Short frames may queue up to this many samples, so that a few slow ones do not hold up the
 //! radio. It also keeps the decoders busy while the finder waits for its turn on a core.
-constexpr size_t usual_backlog = 1 << 18;
+constexpr size_t usual_backlog = 1 << 20;
 //! Where frames may be parked, the backlog is bytes: 4 s of frames at 2 Msample/s. Those decoded
 //! behind a parked one give back their samples, and so weigh next to nothing.
 constexpr size_t live_backlog = 1 << 26;
@@ -74,9 +74,10 @@ bool decoder_pool::has_room() const
 void decoder_pool::weigh(job& changed)
 {
     d_backlog -= changed.weight;
+    const sync::found_frame& frame = changed.frame;
     changed.weight = !d_store.live()
-                         ? symbols_of(changed.frame)
-                         : sizeof(job) + changed.frame.samples.capacity() * sizeof(gr_complex) +
+                         ? std::max({changed.weight, frame.samples.size(), symbols_of(frame)})
+                         : sizeof(job) + frame.samples.capacity() * sizeof(gr_complex) +
                                (changed.result ? bytes_of(*changed.result) : 0);
     d_backlog += changed.weight;
 }
