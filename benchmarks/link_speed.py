@@ -1,22 +1,18 @@
 """Times `tx` and `rx` on Example 1 at rate 1/2, and on the relay's schedule for 22 dB.
 
-All goes from files to checked files, at 4 samples a symbol. Each command runs on a short stream and
-on one ten times as long. Rates come from the difference, which leaves start-up out, and the two
-peaks of memory show whether it stays flat. With --against, another build takes turns on the streams
-of Example 1. Its ratio is of mean times, since the fastest tries may fall in different spells of a
-shared machine.
+All goes from files to checked files, at 4 samples a symbol, timed from the flowgraph's start. Each
+command runs on a long stream, and once on a tenth of it, to show whether its memory stays flat.
+With --against, another build takes turns on the streams of Example 1. Rates are the median of the
+tries, and so is the ratio of each try to the other build's.
 """
 
 import argparse
 import functools
 import os
-import resource
 import shutil
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -31,11 +27,18 @@ from support.command import COMMAND, run_command
 from support.impairments import noise
 from support.link import BLOCK, example_design
 
-# Reads the peak of memory in the command itself: the one that wait() gives includes its parent's.
-MEASURED = (
-    "import atexit, re, sys; atexit.register(lambda: print("
-    "re.search(r'VmHWM:\\s*(\\d+)', open('/proc/self/status').read())[1], file=sys.stderr)); "
-)
+# Measures inside the command. The peak of memory that wait() gives would include its parent's.
+MEASURED = """import atexit, re, sys, time
+from gnuradio import gr
+start, began = gr.top_block.start, []
+def timed_start(*arguments):
+    began[:] = time.perf_counter(), time.process_time()
+    start(*arguments)
+gr.top_block.start = timed_start
+atexit.register(lambda: print(
+    time.perf_counter() - began[0], time.process_time() - began[1],
+    re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1], file=sys.stderr))
+"""
 # A stock source, as a radio's is, has none of the long buffers that `rx` gives its own.
 IN_A_FLOWGRAPH = """from gnuradio import blocks, gr, indexcoding as ic
 graph, receiver = gr.top_block(), ic.receiver(ic.load_design(sys.argv[1]), "R7")
@@ -84,13 +87,11 @@ class Cost(NamedTuple):
 
 
 def cost_of(stream: Path, command: list[object], status: int = 0) -> Cost:
-    start, before = time.perf_counter(), resource.getrusage(resource.RUSAGE_CHILDREN)
     result = subprocess.run(list(map(str, command)), capture_output=True, text=True)
-    seconds, after = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN)
     if result.returncode != status:
         sys.exit(f"{command} exited with {result.returncode}: {result.stderr}")
-    cpu = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-    return Cost(stream.stat().st_size // 8, seconds, cpu, int(result.stderr.split()[-1]) / 1024)
+    seconds, cpu_seconds, kilobytes = map(float, result.stderr.split()[-3:])
+    return Cost(stream.stat().st_size // 8, seconds, cpu_seconds, kilobytes / 1024)
 
 
 def through_room(source: Path, design: ic.Design | ic.Schedule, options: dict[str, Any]) -> Path:
@@ -168,9 +169,9 @@ def measure(
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "--frames", type=int, default=200, help="in the short stream; each needs 10 MB of disk"
+        "--frames", type=int, default=100, help="in the short stream; each needs 10 MB of disk"
     )
-    parser.add_argument("--tries", type=int, default=3, help="of which the fastest counts")
+    parser.add_argument("--tries", type=int, default=5, help="on the long stream")
     parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="that has been built")
     kinds = ["cc", "ldpc", "schedule"]
     parser.add_argument("--only", choices=kinds, nargs="+", default=kinds)
@@ -178,24 +179,19 @@ def main() -> None:
     builds: dict[str, list[object]] = {"this": [sys.executable]}
     if options.against:
         builds["other"] = [options.against / "scripts/run", "python3"]
-    runs = []
-    for count in (options.frames, 10 * options.frames):
-        with tempfile.TemporaryDirectory() as folder:
-            runs.append(measure(count, Path(folder), builds, options.tries, options.only))
-
-    def rates(key: tuple[str, str], over_tries: Callable = np.min) -> tuple[float, float, float]:
-        short, long = (over_tries(run[key], axis=0) for run in runs)
-        samples, seconds, cpu_seconds, _, bits = long - short
-        return samples / seconds / 1e6, bits / seconds / 1e6, cpu_seconds / samples * 1e9
-
+    with tempfile.TemporaryDirectory() as folder:
+        short = measure(options.frames, Path(folder), builds, 1, options.only)
+        long = measure(10 * options.frames, Path(folder), builds, options.tries, options.only)
     rows = []
-    for name, build in runs[0]:
-        rate, bit_rate, cpu = rates((name, build))
+    for (name, build), tries in long.items():
+        samples, seconds, cpu_seconds, megabytes, bits = np.median(tries, axis=0)
         ratio = ""
-        if build == "this" and (name, "other") in runs[0]:
-            ratio = f"{rates((name, build), np.mean)[0] / rates((name, 'other'), np.mean)[0]:.2f}"
-        peaks = (f"{max(cost.megabytes for cost in run[name, build]):.0f}" for run in runs)
-        rows.append([name, build, f"{rate:.0f}", ratio, f"{bit_rate:.1f}", f"{cpu:.1f}", *peaks])
+        if build == "this" and (theirs := long.get((name, "other"))):
+            ratios = [other.seconds / own.seconds for own, other in zip(tries, theirs, strict=True)]
+            ratio = f"{np.median(ratios):.2f}"
+        rates = f"{samples / seconds / 1e6:.0f}", ratio, f"{bits / seconds / 1e6:.1f}"
+        peaks = f"{short[name, build][0].megabytes:.0f}", f"{megabytes:.0f}"
+        rows.append([name, build, *rates, f"{cpu_seconds / samples * 1e9:.1f}", *peaks])
     headings = ["job", "build", "Msample/s", "to the other", "Mbit/s", "CPU ns/sample"]
     headings += ["MB, short", "MB, long"]
     print(format_table(headings, rows))
