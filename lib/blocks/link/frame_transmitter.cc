@@ -18,7 +18,8 @@ namespace
 
 using namespace link;
 
-//! Two long frames at 4 samples a symbol, so that the sink drains one while the next is made.
+//! The sink drains it while the next frame is made. A quarter of this nearly halves the rate of
+//! `tx`.
 constexpr int buffer_samples = 1 << 18;
 
 class transmitter_impl : public frame_transmitter
