@@ -4,6 +4,7 @@
 #include "fec/ldpc.h"
 
 #include <algorithm>
+#include <array>
 #include <map>
 
 namespace gr::indexcoding::link
@@ -11,17 +12,21 @@ namespace gr::indexcoding::link
 namespace
 {
 
-//! Highest bit first. One multiplication spreads or gathers the eight bits of a byte.
+//! Highest bit first.
 void unpack(const bytes& data, uint8_t* bits)
 {
-    for (const uint64_t byte : data) {
-        const uint64_t spread = byte * 0x8040201008040201 >> 7 & 0x0101010101010101;
-        for (int bit = 0; bit < 8; ++bit)
-            bits[bit] = static_cast<uint8_t>(spread >> 8 * bit);
-        bits += 8;
-    }
+    static constexpr auto spread = [] {
+        std::array<std::array<uint8_t, 8>, 256> all{};
+        for (int byte = 0; byte < 256; ++byte)
+            for (int bit = 0; bit < 8; ++bit)
+                all[byte][bit] = byte >> (7 - bit) & 1;
+        return all;
+    }();
+    for (const uint8_t byte : data)
+        bits = std::copy(spread[byte].begin(), spread[byte].end(), bits);
 }
 
+//! One multiplication gathers the eight bits of a byte.
 void pack(const uint8_t* bits, bytes& data)
 {
     for (uint8_t& byte : data) {

@@ -104,19 +104,19 @@ void add_shifted(uint8_t* __restrict sum, const uint8_t* __restrict column, int 
         sum[size - shift + i] ^= column[i];
 }
 
-//! Adds up a row's columns before `end`.
-void add_row(const graph& graph, int row, int end, const uint8_t* bits, uint8_t* sum)
+//! Adds up a row's columns from `begin` up to `end`.
+void add_row(const graph& graph, int row, int begin, int end, const uint8_t* bits, uint8_t* sum)
 {
     for (const ldpc::edge& edge : graph.rows[row])
-        if (edge.column < end)
+        if (begin <= edge.column && edge.column < end)
             add_shifted(sum, bits + edge.column * graph.lifting, edge.shift, graph.lifting);
 }
 
-//! Each row but the core's last ends in a new column, unshifted. It must be zero until now.
-void add_last_column(const graph& graph, int row, uint8_t* bits)
+//! Each row but the core's last ends in a new column, unshifted. It holds the sum before `begin`.
+void add_last_column(const graph& graph, int row, int begin, uint8_t* bits)
 {
     const int last = graph.rows[row].back().column;
-    add_row(graph, row, last, bits, bits + last * graph.lifting);
+    add_row(graph, row, begin, last, bits, bits + last * graph.lifting);
 }
 
 void add_core_parity(const graph& graph, uint8_t* bits)
@@ -127,13 +127,17 @@ void add_core_parity(const graph& graph, uint8_t* bits)
     std::vector<uint8_t> total(size);
     int lone_shift = 0;
     for (int row = 0; row < graph::core_rows; ++row) {
-        add_row(graph, row, first, bits, total.data());
+        const bool last = row == graph::core_rows - 1;
+        uint8_t* const sum = last ? total.data() : bits + graph.rows[row].back().column * size;
+        add_row(graph, row, 0, first, bits, sum);
+        if (!last)
+            add_shifted(total.data(), sum, 0, size);
         for (const ldpc::edge& edge : graph.rows[row])
             lone_shift ^= edge.column == first ? edge.shift : 0;
     }
     add_shifted(bits + first * size, total.data(), (size - lone_shift) % size, size);
     for (int row = 0; row < graph::core_rows - 1; ++row)
-        add_last_column(graph, row, bits);
+        add_last_column(graph, row, first, bits);
 }
 
 } // namespace
@@ -184,7 +188,7 @@ void ldpc_code::extend(std::vector<uint8_t> bits, uint8_t* coded) const
 {
     bits.resize(d_graph.columns() * d_graph.lifting);
     for (size_t row = graph::core_rows; row < d_graph.rows.size(); ++row)
-        add_last_column(d_graph, row, bits.data());
+        add_last_column(d_graph, row, 0, bits.data());
     for (const ldpc::run& run : d_runs)
         std::copy_n(&bits[run.position], run.count, coded + run.coded);
 }

@@ -12,32 +12,34 @@ namespace gr::indexcoding::sync::HWY_NAMESPACE
 {
 namespace hn = hwy::HWY_NAMESPACE;
 
+constexpr hn::ScalableTag<float> d;
+
 //! On real and imaginary parts alike, so neighbouring samples are two floats apart.
+template <size_t vectors>
+HWY_INLINE void
+correlate_vectors(const float* in, const std::vector<float>& taps, bool add, float* out)
+{
+    hn::Vec<decltype(d)> sums[vectors];
+    for (size_t v = 0; v < vectors; ++v)
+        sums[v] = add ? hn::LoadU(d, out + v * hn::Lanes(d)) : hn::Zero(d);
+    for (size_t j = 0; j < taps.size(); ++j)
+        for (size_t v = 0; v < vectors; ++v)
+            sums[v] = hn::MulAdd(hn::Set(d, taps[j]), hn::LoadU(d, in + 2 * j + v * hn::Lanes(d)),
+                                 sums[v]);
+    for (size_t v = 0; v < vectors; ++v)
+        hn::StoreU(sums[v], d, out + v * hn::Lanes(d));
+}
+
 void correlate_parts(
     const float* in, const std::vector<float>& taps, size_t count, bool add, float* out)
 {
-    const hn::ScalableTag<float> d;
-    const size_t lanes = hn::Lanes(d);
+    // So many sums at a time hide the latency of each.
+    constexpr size_t together = 8;
     size_t i = 0;
-    // Four sums at a time hide the latency of each.
-    for (; i + 4 * lanes <= count; i += 4 * lanes) {
-        const auto start = [&](size_t v) HWY_ATTR {
-            return add ? hn::LoadU(d, out + i + v * lanes) : hn::Zero(d);
-        };
-        auto a = start(0), b = start(1), c = start(2), e = start(3);
-        for (size_t j = 0; j < taps.size(); ++j) {
-            const auto tap = hn::Set(d, taps[j]);
-            const float* from = in + i + 2 * j;
-            a = hn::MulAdd(tap, hn::LoadU(d, from), a);
-            b = hn::MulAdd(tap, hn::LoadU(d, from + lanes), b);
-            c = hn::MulAdd(tap, hn::LoadU(d, from + 2 * lanes), c);
-            e = hn::MulAdd(tap, hn::LoadU(d, from + 3 * lanes), e);
-        }
-        hn::StoreU(a, d, out + i);
-        hn::StoreU(b, d, out + i + lanes);
-        hn::StoreU(c, d, out + i + 2 * lanes);
-        hn::StoreU(e, d, out + i + 3 * lanes);
-    }
+    for (; i + together * hn::Lanes(d) <= count; i += together * hn::Lanes(d))
+        correlate_vectors<together>(in + i, taps, add, out + i);
+    for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d))
+        correlate_vectors<1>(in + i, taps, add, out + i);
     for (; i < count; ++i) {
         float sum = add ? out[i] : 0;
         for (size_t j = 0; j < taps.size(); ++j)
