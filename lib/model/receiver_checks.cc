@@ -2,6 +2,7 @@
 
 #include "model/require.h"
 
+#include <numeric>
 #include <set>
 
 namespace gr::indexcoding
@@ -11,6 +12,13 @@ using kernels::wide_vector;
 using std::to_string;
 
 static_assert(wide_vector().size() == design::max_messages);
+
+std::vector<int> message_numbers(int messages)
+{
+    std::vector<int> numbers(messages);
+    std::iota(numbers.begin(), numbers.end(), 1);
+    return numbers;
+}
 
 void sort_and_check(std::vector<int>& numbers, int messages, const std::string& place)
 {

@@ -8,6 +8,8 @@
 namespace gr::indexcoding
 {
 
+//! From 1 to `messages`.
+std::vector<int> message_numbers(int messages);
 //! The numbers must be distinct, and from 1 to `messages`.
 void sort_and_check(std::vector<int>& numbers, int messages, const std::string& place);
 void check_message_count(int messages);

@@ -138,6 +138,15 @@ private:
     std::shared_ptr<decoder_block> d_decoder;
 };
 
+frame_receiver::sptr make_test_receiver(const addressee& who,
+                                        int samples_per_symbol,
+                                        frame_receiver::handler on_frame,
+                                        std::function<void()> on_stop)
+{
+    return make_receiver(who, test_store(who), samples_per_symbol, std::move(on_frame),
+                         std::move(on_stop));
+}
+
 } // namespace
 
 frame_receiver::sptr make_receiver(const addressee& who,
@@ -174,8 +183,7 @@ frame_receiver::sptr frame_receiver::make_test(const design& design,
                                                handler on_frame,
                                                std::function<void()> on_stop)
 {
-    const link::addressee who(design, receiver);
-    return link::make_receiver(who, link::test_store(who), samples_per_symbol, std::move(on_frame),
+    return link::make_test_receiver({design, receiver}, samples_per_symbol, std::move(on_frame),
                                std::move(on_stop));
 }
 
@@ -197,8 +205,7 @@ frame_receiver::sptr frame_receiver::make_test(const schedule& schedule,
                                                handler on_frame,
                                                std::function<void()> on_stop)
 {
-    const link::addressee who(schedule, receiver);
-    return link::make_receiver(who, link::test_store(who), samples_per_symbol, std::move(on_frame),
+    return link::make_test_receiver({schedule, receiver}, samples_per_symbol, std::move(on_frame),
                                std::move(on_stop));
 }
 

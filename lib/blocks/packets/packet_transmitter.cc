@@ -4,12 +4,12 @@
 #include "blocks/packets/packet_desk.h"
 #include "blocks/run_watch.h"
 #include "frame/frame_sender.h"
+#include "model/receiver_checks.h"
 #include "packets/outbox.h"
 
 #include <gnuradio/io_signature.h>
 
 #include <atomic>
-#include <numeric>
 #include <utility>
 
 namespace gr::indexcoding
@@ -22,13 +22,6 @@ using namespace packets;
 io_signature::sptr one_stream()
 {
     return io_signature::make(1, 1, sizeof(gr_complex));
-}
-
-std::vector<int> every_message(int count)
-{
-    std::vector<int> messages(count);
-    std::iota(messages.begin(), messages.end(), 1);
-    return messages;
 }
 
 using frames_ptr = std::unique_ptr<link::frame_sender>;
@@ -46,7 +39,7 @@ public:
     //! `whole` is a design or a schedule.
     template <class Whole>
     sender(const Whole& whole, frames_ptr frames, uint32_t queue, bool continuous)
-        : desk("packet_transmitter", one_stream(), every_message(whole.messages())),
+        : desk("packet_transmitter", one_stream(), message_numbers(whole.messages())),
           d_continuous(continuous), d_frames(std::move(frames)),
           d_outbox(whole.messages(), checked_queue(queue), stream_map(whole))
     {

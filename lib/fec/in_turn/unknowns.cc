@@ -32,28 +32,16 @@ bool unknowns::solved() const
 std::vector<uint16_t> unknowns::freedom(int part) const
 {
     // Each bit that the lower ones do not fix is free, and carries along those that it helps fix.
-    struct row {
-        message_sum sum;
-        size_t pivot;
-        uint16_t free_bits;
-    };
-    std::vector<row> rows;
+    kernels::eliminator free_bits;
     std::vector<uint16_t> basis;
     for (size_t place = 0; place < d_bits[part].size(); ++place) {
-        message_sum rest = d_bits[part][place];
-        uint16_t free_bits = 0;
-        for (const row& earlier : rows)
-            if (rest[earlier.pivot]) {
-                rest ^= earlier.sum;
-                free_bits ^= earlier.free_bits;
-            }
+        const auto [rest, fixed_by] = free_bits.reduce({d_bits[part][place], {}});
         if (rest.any()) {
-            free_bits |= 1 << basis.size();
-            rows.push_back({rest, first_term(rest), free_bits});
+            free_bits.add({d_bits[part][place], kernels::wide_vector().set(basis.size())});
             basis.push_back(1 << place);
         } else {
             for (size_t k = 0; k < basis.size(); ++k)
-                basis[k] |= (free_bits >> k & 1) << place;
+                basis[k] |= fixed_by[k] << place;
         }
     }
     return basis;

@@ -3,8 +3,7 @@
 #include "frame/files/file_notice.h"
 #include "frame/files/flow_streams.h"
 #include "frame/version2/header.h"
-
-#include <numeric>
+#include "model/receiver_checks.h"
 
 namespace gr::indexcoding::link
 {
@@ -137,18 +136,11 @@ private:
     uint64_t d_first_turns, d_later_turns;
 };
 
-std::vector<int> all_messages(const schedule& schedule)
-{
-    std::vector<int> numbers(schedule.messages());
-    std::iota(numbers.begin(), numbers.end(), 1);
-    return numbers;
-}
-
 class carousel : public frame_source
 {
 public:
     carousel(const schedule& schedule, std::vector<link_message> messages, double repeat)
-        : d_flows(schedule, all_messages(schedule), std::move(messages)),
+        : d_flows(schedule, message_numbers(schedule.messages()), std::move(messages)),
           d_timetable(schedule, d_flows.store().messages()),
           d_frames(repeated(d_timetable.frames(), repeat))
     {
