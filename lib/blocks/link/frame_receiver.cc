@@ -184,7 +184,7 @@ frame_receiver::sptr frame_receiver::make_test(const design& design,
                                                std::function<void()> on_stop)
 {
     return link::make_test_receiver({design, receiver}, samples_per_symbol, std::move(on_frame),
-                               std::move(on_stop));
+                                    std::move(on_stop));
 }
 
 frame_receiver::sptr frame_receiver::make(const schedule& schedule,
@@ -206,7 +206,7 @@ frame_receiver::sptr frame_receiver::make_test(const schedule& schedule,
                                                std::function<void()> on_stop)
 {
     return link::make_test_receiver({schedule, receiver}, samples_per_symbol, std::move(on_frame),
-                               std::move(on_stop));
+                                    std::move(on_stop));
 }
 
 } // namespace gr::indexcoding

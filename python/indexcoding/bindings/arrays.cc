@@ -5,23 +5,11 @@
 
 using namespace gr::indexcoding;
 
-// blocks/arrays.py checks what users give, and allocates the results. These take plain buffers,
-// since the NumPy support of pybind11 ties a build to some versions of NumPy.
+// blocks/arrays.py checks what users give, and allocates the results.
 namespace
 {
 
 using buffers = std::vector<py::buffer>;
-
-//! The caller keeps the array alive.
-template <class T>
-T* items(const py::buffer& array, size_t count)
-{
-    const py::buffer_info info = array.request(!std::is_const_v<T>);
-    if (info.ndim != 1 || info.itemsize != sizeof(T) || size_t(info.size) != count ||
-        (count > 1 && info.strides[0] != sizeof(T)))
-        throw std::invalid_argument("an array has the wrong type, length or layout");
-    return static_cast<T*>(info.ptr);
-}
 
 template <class T>
 std::vector<T*> streams(const buffers& arrays, size_t number, size_t count)

@@ -124,15 +124,17 @@ def draw_effective_set(
 ) -> None:
     """One effective set over its decision regions, with the other points in grey."""
     from matplotlib.colors import to_rgb
-    from scipy.spatial import KDTree
 
     points, reach = design.points[words], reach_of(design.points) * margin
-    line = np.linspace(-reach, reach, 400)
-    pixels = np.stack(np.meshgrid(line, line), axis=-1)
-    nearest = KDTree(np.column_stack([points.real, points.imag])).query(pixels)[1]
+    line = np.linspace(-reach, reach, 400, dtype=np.float32)
+    # [bit, row, column]: the squared distance from a pixel to the nearest point with that bit.
+    nearest = np.full((2, len(line), len(line)), np.inf, np.float32)
+    for point, bit in zip(points.tolist(), bits.tolist(), strict=True):
+        squared = (line[:, None] - point.imag) ** 2 + (line - point.real) ** 2
+        np.minimum(nearest[bit], squared, out=nearest[bit])
     tints = 0.86 + 0.14 * np.array([to_rgb(colour) for colour in COLOURS[:2]])
     # Matplotlib resamples bytes far faster than floats.
-    image = np.rint(255 * tints).astype(np.uint8)[bits[nearest]]
+    image = np.rint(255 * tints).astype(np.uint8).take(nearest[1] < nearest[0], axis=0)
     axes.imshow(image, origin="lower", extent=(-reach, reach) * 2)
     size = min(22.0, 150 / math.sqrt(len(design.points)), 700 / len(words))
     axes.scatter(design.points.real, design.points.imag, s=size / 3, color="0.6", linewidths=0)

@@ -12,6 +12,7 @@ import numpy as np
 from ...model import gf2
 from ...model.code import View
 from ...model.geometry import Costs, Geometry, Integers
+from ...support.native import native
 from ..budget import Budget
 
 # About how many pairs of codewords one batch of moves may look at.
@@ -41,7 +42,7 @@ def exchanged(
             uphill = np.flatnonzero(moves.changes > 0)
             mildest = uphill[np.argsort(moves.changes[uphill], kind="stable")[:8]]
             if rng.random() < 0.1:
-                walk.go_to(best)
+                walk.places, walk.cost = best.copy(), lowest
             elif len(mildest):
                 walk.make(moves, rng.choice(mildest))
                 idle = _PATIENCE // 2
@@ -54,10 +55,11 @@ def exchanged(
 
 @dataclass
 class _Moves:
-    # [move, k]: codewords that exchange points with those `shifts[move]` away.
+    # Each one's coset of the subspace exchanges points with the one `shifts[move]` away.
+    subspace: Integers
     words: Integers
     shifts: Integers
-    changes: Integers
+    changes: Costs
 
 
 class _Walk:
@@ -70,59 +72,39 @@ class _Walk:
         rng: np.random.Generator,
     ) -> None:
         self._size, self._rng = geometry.size, rng
-        self._levels, self._costs = geometry.levels.ravel(), costs.ravel()
-        self._apart = np.flatnonzero(costs[1:, 1:].any(axis=1)) + 1
-        self._rows = self._apart * costs.shape[1]
+        self._pairs = native.pair_costs(geometry.size, geometry.levels.ravel(), costs.ravel())
+        self._differences: int = self._pairs.differences
         self._bases = [view.wanted_rows + view.interference for view in views[:12]]
         self._bases += [view.interference for view in views[:12]]
         self._bases = [basis for basis in self._bases if 0 < len(basis) < geometry.length]
-        self._columns = np.arange(len(self._apart))
         self.places = start.copy()
-        # [word, d]: the point of the word's partner at each difference, and what that pair costs.
-        self._partners = start[np.arange(self._size)[:, None] ^ self._apart]
-        self._paid = self._pair_costs(start, self._partners)
-        self.cost = int(self._paid.sum()) // 2
+        self.cost = int(self._costs_of(np.arange(self._size)).sum()) // 2
 
     def some_moves(self, budget: Budget) -> _Moves:
-        rng, size = self._rng, self._size
-        group = gf2.span(self._random_basis())
-        in_group = np.zeros(size, dtype=bool)
-        in_group[group] = True
-        count = min(max(_BATCH // (2 * len(group) * len(self._apart)), 4), size**2 // len(group))
-        shifts = rng.integers(1, size, count)
-        words = group[:, None] ^ self._costly_words(count)
-        # [member, move], so that the sum over members adds whole blocks.
-        both = np.concatenate([words, words ^ shifts])
-        after = self._pair_costs(self.places[both ^ shifts], self._partners.take(both, axis=0))
-        after -= self._paid.take(both, axis=0)
-        # Pairs that move together only trade their distances among themselves.
-        alone = ~(in_group[self._apart] | in_group.take(self._apart ^ shifts[:, None]))
-        changes = np.einsum("md,md->m", after.sum(axis=0), alone) >> in_group[shifts]
-        budget.spend(90 + after.size / 80)
-        return _Moves(words.T, shifts, changes)
+        subspace = gf2.span(self._random_basis())
+        pairs = 2 * len(subspace) * self._differences
+        count = min(max(_BATCH // pairs, 4), self._size**2 // len(subspace))
+        shifts = self._rng.integers(1, self._size, count)
+        words, changes = self._costly_words(count), np.empty(count, np.int64)
+        self._pairs.of_exchanges(self.places, subspace, words, shifts, changes)
+        budget.spend(90 + count * pairs / 80)
+        return _Moves(subspace, words, shifts, changes)
 
     def make(self, moves: _Moves, choice: int) -> None:
-        words, partners = moves.words[choice], moves.words[choice] ^ moves.shifts[choice]
+        words = moves.subspace ^ moves.words[choice]
+        partners = words ^ moves.shifts[choice]
         self.places[words], self.places[partners] = self.places[partners], self.places[words]
-        self._update(np.concatenate([words, partners]))
         self.cost += int(moves.changes[choice])
 
-    def go_to(self, places: Integers) -> None:
-        moved = np.flatnonzero(places != self.places)
-        self.places[:] = places
-        self._update(moved)
-        self.cost = int(self._paid.sum()) // 2
-
-    def _update(self, moved: Integers) -> None:
-        others = moved[:, None] ^ self._apart
-        self._partners[others, self._columns] = self.places[moved, None]
-        paid = self._pair_costs(self.places[moved], self._partners[moved])
-        self._paid[moved] = self._paid[others, self._columns] = paid
+    def _costs_of(self, words: Integers) -> Costs:
+        costs = np.empty(len(words), np.int64)
+        self._pairs.of_words(self.places, words, costs)
+        return costs
 
     def _costly_words(self, count: int) -> Integers:
         """Random codewords, leaning to those that cost something."""
         sample = self._rng.integers(self._size, size=min(self._size, 32))
-        costly = sample[self._paid.take(sample, axis=0).any(axis=1)]
+        costly = sample[self._costs_of(sample) > 0]
         pool = costly if len(costly) else sample
         return pool[self._rng.integers(len(pool), size=count)]
 
@@ -137,10 +119,6 @@ class _Walk:
                 del basis[rng.integers(len(basis))]
         if draws[3] < 0.4:
             basis += rng.integers(self._size, size=1 + (draws[3] < 0.15)).tolist()
-        while len(self._apart) << len(basis) > 4 * _BATCH:
+        while self._differences << len(basis) > 4 * _BATCH:
             del basis[rng.integers(len(basis))]
         return gf2.independent(basis)
-
-    def _pair_costs(self, points: Integers, others: Integers) -> Integers:
-        levels = self._levels.take(points[..., None] * self._size + others)
-        return self._costs.take(self._rows + levels)

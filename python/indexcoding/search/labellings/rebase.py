@@ -8,6 +8,7 @@ Walsh-Hadamard transform prices every f at once.
 import numpy as np
 
 from ...model.geometry import Costs, Geometry, Integers
+from ...support.native import native
 from ..budget import Budget
 
 # About how many steps one batch prices.
@@ -35,31 +36,17 @@ def rebased(
     stuck = jumps = 0
     while lowest > 0 and jumps < _PATIENCE * geometry.length and budget.left:
         shifts = rng.permutation(size - 1)[: _BATCH // size] + 1
-        now = table[kind, source]
-        changes = _sums_where_odd(
-            table[kind[:, None], source[words[:, None] ^ shifts]] - now[:, None]
-        )
-        # The shift must stay within the half that it is added to.
-        changes[odd[words[:, None] & shifts]] = 0
+        changes = np.empty((size, len(shifts)), np.int64)
+        native.price_basis_changes(table.ravel(), kind, source, shifts, changes.ravel())
         budget.spend(60 + 8 * geometry.length + changes.size / 25)
         parity, which = divmod(int(changes.argmin()), len(shifts))
         if changes[parity, which] < 0:
             source, stuck = source[words ^ shifts[which] * odd[words & parity]], 0
-            if now.sum() + changes[parity, which] < lowest:
-                best, lowest, jumps = source, now.sum() + changes[parity, which], 0
+            if (cost := table[kind, source].sum()) < lowest:
+                best, lowest, jumps = source, cost, 0
         elif (stuck := stuck + len(shifts)) >= size - 1:
             source, stuck, jumps = best, 0, jumps + 1
             for shift in rng.integers(1, size, rng.integers(2, geometry.length + 2)):
                 even = np.flatnonzero(~odd[words & shift])
                 source = source[words ^ shift * odd[words & even[rng.integers(len(even))]]]
     return start[best]
-
-
-def _sums_where_odd(values: Integers) -> Integers:
-    """[f, :]: the sum of values[d, :] over those d that share an odd number of bits with f."""
-    transform, half = values.copy(), 1
-    while half < len(values):
-        low, high = transform.reshape(-1, 2, half * values.shape[1]).swapaxes(0, 1)
-        low[:], high[:] = low + high, low - high
-        half *= 2
-    return (transform[0] - transform) >> 1
