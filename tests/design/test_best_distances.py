@@ -1,6 +1,7 @@
 """`algorithm1` and `interset` against exhaustive searches that share nothing with them."""
 
 import itertools
+import time
 from functools import cache
 
 import numpy as np
@@ -149,7 +150,7 @@ def test_the_same_input_gives_the_same_design_however_slow_the_machine():
 
     def slowly(stage, fraction):
         stages.append((stage, fraction))
-        sum(range(20_000))
+        time.sleep(0.02 if len(stages) < 50 else 0)
 
     assert ic.design(problem, effort=0.05, progress=slowly) == ic.design(problem, effort=0.05)
     fractions = [fraction for _, fraction in stages]

@@ -47,7 +47,7 @@ class Geometry:
     def by_difference(self, places: Integers) -> Levels:
         """[d, c]: the level between codewords c and c ^ d, when c is sent as point places[c]."""
         words = np.arange(self.size)
-        return self.levels[places, places[words[:, None] ^ words]]
+        return self.levels.take(places.take(words[:, None] ^ words) + self.size * places)
 
     def pair_counts(self, by_difference: NDArray[np.integer]) -> Integers:
         """[d, level]: how many pairs of codewords differ by d and lie that far apart."""

@@ -71,8 +71,11 @@ def check_points(points: Points, modulation: str, length: int) -> None:
     if np.all(np.abs(points) < 2):
         # Every outermost point of these sets is like every other, so one trial rotation decides.
         turn = np.angle(points[np.abs(points).argmax()] / expected[np.abs(expected).argmax()])
-        gaps = np.abs(points[:, None] - expected * np.exp(1j * turn))
-        if gaps.min(axis=0).max() < 1e-4:
+        turned = expected * np.exp(1j * turn)
+        # Each one's nearest point has the greatest of these, which are quicker than all the gaps.
+        scores = np.stack([turned.real, turned.imag], axis=1) @ [points.real, points.imag]
+        scores -= np.abs(points) ** 2 / 2
+        if np.abs(points[scores.argmax(axis=1)] - turned).max() < 1e-4:
             return
     raise InputError(f"points: these are not the points of {name} at unit mean energy")
 
