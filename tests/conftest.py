@@ -13,3 +13,4 @@ if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
 def pytest_collection_finish():
     # Or every full collection of garbage would go through all the modules and tests.
     gc.freeze()
+    gc.set_threshold(10_000)
