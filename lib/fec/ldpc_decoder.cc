@@ -15,6 +15,8 @@ namespace
 using namespace ldpc;
 
 constexpr int max_columns = 68;
+//! A layer must not write where it reads: a column alternates between two copies, then goes home.
+constexpr int copies = 3;
 
 /*!
  * Tells when iterating has come to rest far from a codeword.
@@ -58,11 +60,10 @@ struct ldpc_decoder::state {
     };
 
     const ldpc_code* code = nullptr;
-    bool fresh;
+    //! As they are between iterations.
     std::array<column, max_columns> columns;
-    //! A layer writes to these, and hands over the ones that it read in exchange.
-    std::array<int8_t*, max_degree> spares;
-    //! It holds the next two, and each column's beliefs and the spares.
+    std::vector<layer> layers;
+    //! It holds the next two, and the columns' beliefs.
     std::vector<int8_t> storage;
     int8_t* messages;
     int8_t* channel;
@@ -96,21 +97,48 @@ struct ldpc_decoder::state {
         size_t edges = 0;
         for (const auto& row : graph.rows)
             edges += row.size();
-        const size_t needed = edges * padded + (2 * graph.columns() + max_degree + 1) * stride;
+        const size_t needed = edges * padded + (copies + 1) * graph.columns() * stride + widest;
         storage.resize(std::max(storage.size(), needed));
         messages = storage.data() + -reinterpret_cast<uintptr_t>(storage.data()) % widest;
-        int8_t* next = messages + edges * padded;
-        channel = next + (graph.columns() + max_degree) * stride;
+        int8_t* const beliefs = messages + edges * padded;
+        channel = beliefs + copies * graph.columns() * stride;
 
+        lay_out(beliefs, stride);
         hear_channel(llrs);
-        for (int c = 0; c < graph.columns(); ++c, next += stride) {
-            columns[c] = {next, 0};
-            std::copy_n(channel + c * lifting, lifting, next);
-            std::copy_n(channel + c * lifting, padding, next + lifting);
+        for (int c = 0; c < graph.columns(); ++c) {
+            const int8_t* const heard = channel + c * lifting;
+            const auto [first, shift] = columns[c];
+            std::rotate_copy(heard, heard + shift, heard + lifting, first);
+            std::copy_n(first, std::min<size_t>(padding, lifting), first + lifting);
         }
-        for (int8_t*& spare : spares)
-            spare = std::exchange(next, next + stride);
-        fresh = true;
+    }
+
+    //! Every iteration moves a column through the same places, and leaves it where it began.
+    void lay_out(int8_t* beliefs, size_t stride)
+    {
+        const graph& graph = code->graph();
+        std::array<int, max_columns> left{};
+        const auto place = [&](edge edge, int rows_left) {
+            const int copy = rows_left ? 1 + rows_left % 2 : 0;
+            return column{beliefs + (copy * graph.columns() + edge.column) * stride, edge.shift};
+        };
+        for (const int index : graph.schedule)
+            for (const edge edge : graph.rows[index]) {
+                ++left[edge.column];
+                columns[edge.column] = place(edge, 0);
+            }
+        layers.resize(graph.schedule.size());
+        layer* row = layers.data();
+        for (const int index : graph.schedule) {
+            row->degree = 0;
+            row->has_own_column = index >= graph::core_rows;
+            for (const edge edge : graph.rows[index]) {
+                row->columns[row->degree] = seen_by(edge, graph.lifting);
+                columns[edge.column] = place(edge, --left[edge.column]);
+                row->updated[row->degree++] = columns[edge.column].beliefs;
+            }
+            ++row;
+        }
     }
 
     rotated seen_by(edge edge, int lifting) const
@@ -120,29 +148,7 @@ struct ldpc_decoder::state {
         return {column.beliefs + start, lifting - start};
     }
 
-    //! A column that is in one row only has no use for its answer, unless for soft output.
-    void iterate(bool soft_output)
-    {
-        const graph& graph = code->graph();
-        layer row;
-        const int lifting = row.lifting = graph.lifting;
-        row.fresh = std::exchange(fresh, false);
-        int8_t* next = messages;
-        for (const int index : graph.schedule) {
-            const std::vector<edge>& edges = graph.rows[index];
-            row.degree = edges.size();
-            row.answered = row.degree - (index >= graph::core_rows && !row.fresh && !soft_output);
-            for (int e = 0; e < row.degree; ++e) {
-                const edge edge = edges[e];
-                row.columns[e] = seen_by(edge, lifting);
-                if (e == row.answered)
-                    break;
-                row.updated[e] = std::exchange(spares[e], columns[edge.column].beliefs);
-                columns[edge.column] = {row.updated[e], edge.shift};
-            }
-            next = update_row(row, next);
-        }
-    }
+    void iterate(iteration which) { update_rows(layers, code->graph().lifting, which, messages); }
 
     row_health examine(int row) const
     {
@@ -187,7 +193,7 @@ struct ldpc_decoder::state {
     {
         ldpc_result result{false, 0};
         for (progress progress(code->graph().lifting); result.iterations < max_iterations;) {
-            iterate(false);
+            iterate(result.iterations ? iteration::later : iteration::first);
             if (++result.iterations < max_iterations && when == stop::never)
                 continue;
             // One row tells of progress as well as all, and this one was updated longest ago.
@@ -257,7 +263,7 @@ void ldpc_decoder::codeword(uint8_t* coded) const
 void ldpc_decoder::extrinsic(float* llrs)
 {
     const ldpc_code& code = d_state->last_code();
-    d_state->iterate(true);
+    d_state->iterate(iteration::for_soft_output);
     std::vector<int8_t> beliefs(code.graph().columns() * code.graph().lifting);
     d_state->read(beliefs.size(), beliefs.data(), [](int8_t belief) { return belief; });
     for (const run& run : code.runs())

@@ -151,13 +151,18 @@ private:
 
 //! Updates `width` vectors of checks together, since one alone would wait on its own results.
 template <int width>
-HWY_INLINE void update_checks(const layer& row, ptrdiff_t first, int8_t* messages)
+HWY_INLINE void update_checks(const layer& row,
+                              ptrdiff_t answered,
+                              ptrdiff_t lifting,
+                              bool fresh,
+                              ptrdiff_t first,
+                              int8_t* messages)
 {
-    const ptrdiff_t degree = row.degree, answered = row.answered, lifting = row.lifting;
+    const ptrdiff_t degree = row.degree;
     const int8_t* sources[max_degree];
     checks sums[width];
     alignas(widest) static constexpr int8_t silence[max_degree * width * lanes] = {};
-    const int8_t* const old = row.fresh ? silence : messages;
+    const int8_t* const old = fresh ? silence : messages;
     const auto at = [](ptrdiff_t e, int v) { return (e * width + v) * lanes; };
     const auto listen = [&](ptrdiff_t e, const auto& hear) HWY_ATTR {
         sources[e] = find(row.columns[e], first, lifting);
@@ -190,20 +195,25 @@ HWY_INLINE void update_checks(const layer& row, ptrdiff_t first, int8_t* message
     }
 }
 
-int8_t* update_row(const layer& row, int8_t* messages)
+void update_rows(const std::vector<layer>& rows, int lifting, iteration which, int8_t* messages)
 {
-    const int lifting = row.lifting, padded = (lifting + lanes - 1) / lanes * lanes;
-    int check = 0;
-    for (; check + together * lanes <= padded; check += together * lanes)
-        update_checks<together>(row, check, messages + check * row.degree);
-    for (; check < padded; check += lanes)
-        update_checks<1>(row, check, messages + check * row.degree);
-    for (int e = 0; e < row.answered; ++e) {
-        int8_t* const column = row.updated[e];
-        for (int at = 0; at < std::min(together * lanes, padded); at += lanes)
-            hn::StoreU(hn::Load(ds, column + at), ds, column + lifting + at);
+    const int padded = (lifting + lanes - 1) / lanes * lanes;
+    const bool fresh = which == iteration::first;
+    for (const layer& row : rows) {
+        const int degree = row.degree;
+        const int answered = degree - (row.has_own_column && which == iteration::later);
+        int check = 0;
+        for (; check + together * lanes <= padded; check += together * lanes)
+            update_checks<together>(row, answered, lifting, fresh, check, messages + check * degree);
+        for (; check < padded; check += lanes)
+            update_checks<1>(row, answered, lifting, fresh, check, messages + check * degree);
+        for (int e = 0; e < answered; ++e) {
+            int8_t* const column = row.updated[e];
+            for (int at = 0; at < std::min(together * lanes, padded); at += lanes)
+                hn::StoreU(hn::Load(ds, column + at), ds, column + lifting + at);
+        }
+        messages += padded * degree;
     }
-    return messages + padded * row.degree;
 }
 
 row_health examine_row(const rotated* columns, int degree, int lifting)
@@ -245,7 +255,7 @@ namespace gr::indexcoding::ldpc
 {
 
 HWY_EXPORT(quantise);
-HWY_EXPORT(update_row);
+HWY_EXPORT(update_rows);
 HWY_EXPORT(examine_row);
 
 void quantise(const float* llrs, size_t count, int8_t* beliefs)
@@ -253,9 +263,9 @@ void quantise(const float* llrs, size_t count, int8_t* beliefs)
     HWY_DYNAMIC_DISPATCH(quantise)(llrs, count, beliefs);
 }
 
-int8_t* update_row(const layer& row, int8_t* messages)
+void update_rows(const std::vector<layer>& rows, int lifting, iteration which, int8_t* messages)
 {
-    return HWY_DYNAMIC_DISPATCH(update_row)(row, messages);
+    HWY_DYNAMIC_DISPATCH(update_rows)(rows, lifting, which, messages);
 }
 
 row_health examine_row(const rotated* columns, int degree, int lifting)

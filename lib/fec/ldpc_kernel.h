@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <vector>
 
 //! The LDPC decoder's vector loops. A belief is log P(0)/P(1) in steps, so its sign is the bit.
 namespace gr::indexcoding::ldpc
@@ -29,19 +30,22 @@ void quantise(const float* llrs, size_t count, int8_t* beliefs);
 
 //! A row of the base graph.
 struct layer {
-    int lifting;
     int degree;
-    //! The first edges, which get new messages and beliefs. The others are only heard.
-    int answered;
-    //! There are no messages yet.
-    bool fresh;
+    //! Its last column is in no other row, and so needs no answer but for soft output.
+    bool has_own_column;
     rotated columns[max_degree];
     //! Where each column's new beliefs go, in the order of the row's checks.
     int8_t* updated[max_degree];
 };
 
-//! Returns the end of the row's messages, each edge's padded to whole vectors.
-int8_t* update_row(const layer& row, int8_t* messages);
+enum class iteration {
+    first, //!< there are no messages yet
+    later,
+    for_soft_output,
+};
+
+//! `messages` has room for each edge's, padded to whole vectors.
+void update_rows(const std::vector<layer>& rows, int lifting, iteration which, int8_t* messages);
 
 struct row_health {
     //! Checks that fail, or that hold a bit of which nothing is believed.
