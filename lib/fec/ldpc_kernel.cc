@@ -150,26 +150,24 @@ private:
 };
 
 //! Updates `width` vectors of checks together, since one alone would wait on its own results.
-template <int width>
-HWY_INLINE void update_checks(const layer& row,
-                              ptrdiff_t answered,
-                              ptrdiff_t lifting,
-                              bool fresh,
-                              ptrdiff_t first,
-                              int8_t* messages)
+template <int width, bool fresh>
+HWY_INLINE void update_checks(
+    const layer& row, ptrdiff_t answered, ptrdiff_t lifting, ptrdiff_t first, int8_t* row_messages)
 {
     const ptrdiff_t degree = row.degree;
     const int8_t* sources[max_degree];
     checks sums[width];
-    alignas(widest) static constexpr int8_t silence[max_degree * width * lanes] = {};
-    const int8_t* const old = fresh ? silence : messages;
-    const auto at = [](ptrdiff_t e, int v) { return (e * width + v) * lanes; };
+    int8_t* const messages = row_messages + first * degree;
+    const auto message = [=](ptrdiff_t e, int v) { return messages + (e * width + v) * lanes; };
+    const auto last_said = [=](ptrdiff_t e, int v) HWY_ATTR {
+        return fresh ? hn::Zero(ds) : hn::Load(ds, message(e, v));
+    };
+    const auto without = [](beliefs belief, beliefs said)
+                             HWY_ATTR { return fresh ? belief : hn::SaturatedSub(belief, said); };
     const auto listen = [&](ptrdiff_t e, const auto& hear) HWY_ATTR {
         sources[e] = find(row.columns[e], first, lifting);
-        for (int v = 0; v < width; ++v) {
-            const beliefs belief = hn::LoadU(ds, sources[e] + v * lanes);
-            hear(sums[v], hn::SaturatedSub(belief, hn::Load(ds, old + at(e, v))));
-        }
+        for (int v = 0; v < width; ++v)
+            hear(sums[v], without(hn::LoadU(ds, sources[e] + v * lanes), last_said(e, v)));
     };
     listen(0, [](checks& sum, beliefs x) HWY_ATTR { sum.hear_first(x); });
     listen(1, [](checks& sum, beliefs x) HWY_ATTR { sum.hear_second(x); });
@@ -184,36 +182,43 @@ HWY_INLINE void update_checks(const layer& row,
         int8_t* const to = row.updated[e] + first;
         for (int v = 0; v < width; ++v) {
             const beliefs before = hn::LoadU(ds, sources[e] + v * lanes);
-            const beliefs said = hn::Load(ds, old + at(e, v));
-            const beliefs answer = sums[v].answer(hn::SaturatedSub(before, said));
+            const beliefs said = last_said(e, v);
+            const beliefs answer = sums[v].answer(without(before, said));
             const beliefs after = hn::SaturatedAdd(before, hn::Sub(answer, said));
             hn::Store(after, ds, to + v * lanes);
             // A message changes only by what fitted, so a belief stays the exact sum of its parts.
             // If saturation took anything from it, sure bits would wear down and then all flip.
-            hn::Store(hn::Add(said, hn::Sub(after, before)), ds, messages + at(e, v));
+            hn::Store(hn::Add(said, hn::Sub(after, before)), ds, message(e, v));
         }
     }
 }
 
-void update_rows(const std::vector<layer>& rows, int lifting, iteration which, int8_t* messages)
+template <bool fresh>
+void update_all(const std::vector<layer>& rows, int lifting, bool answer_all, int8_t* messages)
 {
     const int padded = (lifting + lanes - 1) / lanes * lanes;
-    const bool fresh = which == iteration::first;
     for (const layer& row : rows) {
-        const int degree = row.degree;
-        const int answered = degree - (row.has_own_column && which == iteration::later);
+        const int answered = row.degree - (row.has_own_column && !answer_all);
         int check = 0;
         for (; check + together * lanes <= padded; check += together * lanes)
-            update_checks<together>(row, answered, lifting, fresh, check, messages + check * degree);
+            update_checks<together, fresh>(row, answered, lifting, check, messages);
         for (; check < padded; check += lanes)
-            update_checks<1>(row, answered, lifting, fresh, check, messages + check * degree);
+            update_checks<1, fresh>(row, answered, lifting, check, messages);
         for (int e = 0; e < answered; ++e) {
             int8_t* const column = row.updated[e];
             for (int at = 0; at < std::min(together * lanes, padded); at += lanes)
                 hn::StoreU(hn::Load(ds, column + at), ds, column + lifting + at);
         }
-        messages += padded * degree;
+        messages += padded * row.degree;
     }
+}
+
+void update_rows(const std::vector<layer>& rows, int lifting, iteration which, int8_t* messages)
+{
+    if (which == iteration::first)
+        update_all<true>(rows, lifting, true, messages);
+    else
+        update_all<false>(rows, lifting, which == iteration::for_soft_output, messages);
 }
 
 row_health examine_row(const rotated* columns, int degree, int lifting)
