@@ -4,6 +4,7 @@
 #include "sync/input/sample_loops.h"
 
 #include <cmath>
+#include <utility>
 
 namespace gr::indexcoding::sync
 {
@@ -22,9 +23,9 @@ input_level louder(const input_level& a, const input_level& b)
 
 } // namespace
 
-sample_store::sample_store(int history)
-    : d_history(history), d_samples(history), d_first(-history), d_held(history)
+sample_store::sample_store(int history) : d_history(history), d_first(-history)
 {
+    std::fill_n(extend(history), history, 0);
 }
 
 void sample_store::push(const gr_complex* samples, size_t count)
@@ -33,16 +34,23 @@ void sample_store::push(const gr_complex* samples, size_t count)
     copy_within(smallest, largest, samples, count, extend(count));
     // Here and at the end, padding at the level of the DC offset adds no step.
     if (d_end == 0 && count)
-        std::fill_n(d_samples.begin(), before, d_samples[before]);
+        std::fill_n(d_samples.get(), before, d_samples[before]);
     d_end = d_first + d_held;
     d_finished = false;
 }
 
 gr_complex* sample_store::extend(int64_t count)
 {
-    d_held += count;
-    d_samples.resize(std::max<size_t>(d_samples.size(), d_held));
-    return d_samples.data() + d_held - count;
+    // It grows to tens of megabytes, which realloc moves without touching them.
+    if (const int64_t needed = d_held + count; needed >= d_room) {
+        void* const moved = std::realloc(d_samples.get(), 2 * (needed + 1) * sizeof(gr_complex));
+        if (!moved)
+            throw std::bad_alloc();
+        d_samples.release();
+        d_samples.reset(static_cast<gr_complex*>(moved));
+        d_room = 2 * (needed + 1);
+    }
+    return &d_samples[std::exchange(d_held, d_held + count)];
 }
 
 bool sample_store::reaches(int64_t end)
@@ -60,7 +68,7 @@ void sample_store::keep_from(int64_t sample)
     d_begin = std::max(d_begin, sample - d_history - d_more);
     const int64_t spent = std::min(sample - d_first, d_held) - d_history - d_more;
     if (spent > d_held * 3 / 4) {
-        std::copy(d_samples.begin() + spent, d_samples.begin() + d_held, d_samples.begin());
+        std::copy(&d_samples[spent], &d_samples[d_held], d_samples.get());
         d_first += spent;
         d_held -= spent;
         d_overflows = overflows(d_first, INT64_MAX);

@@ -2,6 +2,9 @@
 
 #include "sync/found_frame.h"
 
+#include <cstdlib>
+#include <memory>
+
 namespace gr::indexcoding::sync
 {
 
@@ -45,8 +48,8 @@ private:
 
     int d_history;
     //! It holds d_held samples from d_first on, of which those from d_end on are padding.
-    std::vector<gr_complex> d_samples;
-    int64_t d_first, d_held, d_begin = 0, d_end = 0, d_more = 0;
+    std::unique_ptr<gr_complex[], void (*)(void*)> d_samples{nullptr, std::free};
+    int64_t d_first, d_held = 0, d_room = 0, d_begin = 0, d_end = 0, d_more = 0;
     bool d_finished = false;
     std::vector<int64_t> d_overflows;
 

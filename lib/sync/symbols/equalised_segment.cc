@@ -177,8 +177,8 @@ bool equalised_segment::remove_tone(bool on_carrier, double step, float noise_va
             const gr_complex correction = d_carrier.correction(place);
             const gr_complex error =
                 (times(d_symbols[place], correction) - sent) * (trust * weight);
-            const gr_complex tone = times(times(start, d_tone[place % block_symbols]), correction);
-            sum += on_carrier ? error : times(error, std::conj(tone));
+            const auto tone = [&] { return times(start, d_tone[place % block_symbols]); };
+            sum += on_carrier ? error : times(error, std::conj(times(tone(), correction)));
             squares += std::norm(error);
             count += trust * weight;
         });
