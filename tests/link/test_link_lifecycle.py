@@ -6,6 +6,7 @@ import subprocess
 import sys
 import threading
 import time
+import warnings
 
 import numpy as np
 import pytest
@@ -82,18 +83,55 @@ def test_a_forked_process_receives_too(design, tmp_path):
     assert child.exitcode == 0
 
 
-@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def passes_in_a_fork(program):
+    child = multiprocessing.get_context("fork").Process(target=program, daemon=True)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)
+        child.start()
+    child.join(30)
+    return child.exitcode == 0
+
+
 def test_a_flowgraph_that_was_built_before_a_fork_runs_in_the_child(design, tmp_path):
     graph, packets = gr.top_block(), ic.packet_transmitter(design)
     packets.finish()
     graph.connect(packets, ic.packet_receiver(design, 1))
     graph.connect(ic.transmitter(design, test=True, frames=1), ic.receiver(design, 1, test=True))
     graph.connect(ic.transmitter(design, FILES), listener(design, tmp_path))
-    child = multiprocessing.get_context("fork").Process(target=graph.run, daemon=True)
-    child.start()
-    child.join(60)
-    assert child.exitcode == 0
+    assert passes_in_a_fork(graph.run)
     assert (tmp_path / "x1").read_bytes() == FILES[0]
+
+
+def test_a_receiver_that_was_stopped_just_before_a_fork_runs_in_the_child(design):
+    graph, receiver = gr.top_block(), ic.receiver(design, 1, test=True)
+    graph.connect(ic.transmitter(design, test=True), receiver)
+
+    def run_again():
+        graph.disconnect_all()
+        graph.connect(ic.transmitter(design, test=True, frames=1), receiver)
+        graph.run()
+
+    for _ in range(4):
+        graph.start()
+        time.sleep(0.02)
+        graph.stop()
+        graph.wait()
+        assert passes_in_a_fork(run_again)
+
+
+def test_a_child_that_closes_its_descriptors_keeps_its_own_files(design, tmp_path):
+    graph, receiver = gr.top_block(), ic.receiver(design, 1, test=True)
+    graph.connect(ic.transmitter(design, test=True, frames=1), receiver)
+    (path := tmp_path / "file").write_bytes(bytes(10_000))
+
+    def as_a_daemon():
+        os.closerange(3, 256)
+        descriptors = [os.open(path, os.O_RDWR) for _ in range(3, 256)]
+        graph.run()
+        assert receiver.counts()["frames"] == 1
+        assert not any(os.lseek(each, 0, os.SEEK_CUR) for each in descriptors)
+
+    assert passes_in_a_fork(as_a_daemon)
 
 
 def test_receivers_leave_no_threads_behind(design):

@@ -2,8 +2,6 @@
 
 #include <gtest/gtest.h>
 
-#include <fcntl.h>
-
 #include <atomic>
 #include <thread>
 
@@ -25,8 +23,7 @@ struct last_reports {
 
 TEST(report_queue, a_full_one_holds_a_block_back_but_lets_it_stop)
 {
-    const int bell = open("/dev/null", O_WRONLY);
-    report_queue unread(bell, 0);
+    report_queue unread;
     std::atomic<size_t> pushed = 0;
     boost::thread block([&] {
         const last_reports at_stop{unread};
@@ -41,5 +38,4 @@ TEST(report_queue, a_full_one_holds_a_block_back_but_lets_it_stop)
     block.join();
     EXPECT_LE(pushed, 1025u);
     EXPECT_EQ(unread.take().size(), pushed + 2);
-    close(bell);
 }

@@ -56,8 +56,10 @@ void bind_files(py::module_& module)
             return py::make_tuple(length, py::bytes(std::string(digest.begin(), digest.end())));
         });
     py::class_<report_queue, queue_ptr>(module, "report_queue")
-        .def(py::init<int, uint64_t>())
+        .def(py::init())
+        .def_static("bell", [] { return reinterpret_cast<uintptr_t>(report_queue::bell()); })
         .def("answer", &report_queue::answer)
+        .def("is_closed", &report_queue::is_closed)
         .def("take", &report_queue::take)
         .def("done", &report_queue::done)
         .def("close", &report_queue::close);

@@ -4,7 +4,7 @@
 
 #include <boost/thread/thread.hpp>
 
-#include <unistd.h>
+#include <semaphore.h>
 
 #include <condition_variable>
 #include <mutex>
@@ -23,8 +23,13 @@ public:
     //! Nothing stands for the block's stopping.
     using item = std::optional<gr::indexcoding::frame_report>;
 
-    //! When it needs its reader, it writes `number` to the pipe `bell`.
-    report_queue(int bell, uint64_t number) : d_bell(bell), d_number(number) {}
+    //! Posted when any queue needs its reader. Unlike a pipe, a forked child cannot close it.
+    static sem_t* bell()
+    {
+        static sem_t shared;
+        [[maybe_unused]] static const int made = sem_init(&shared, 0, 0);
+        return &shared;
+    }
 
     void push(const gr::indexcoding::frame_report& report)
     {
@@ -58,12 +63,18 @@ public:
             note_stop();
     }
 
-    //! Lets the bell ring again. False once the queue is closed, and then it never does.
+    //! Whether this queue has rung since the last call.
     bool answer()
     {
         const std::lock_guard lock(d_mutex);
-        d_rung = false;
-        return !d_closed;
+        return std::exchange(d_rung, false);
+    }
+
+    //! Closing rings for the last time.
+    bool is_closed()
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_closed;
     }
 
     //! Call done() when they have been dealt with.
@@ -109,7 +120,11 @@ private:
         ring();
     }
 
-    void ring() { d_rung = d_rung || write(d_bell, &d_number, sizeof d_number) > 0; }
+    void ring()
+    {
+        if (!std::exchange(d_rung, true))
+            sem_post(bell());
+    }
 
     template <class Ready>
     void hold_block(std::unique_lock<std::mutex>& lock, clock::time_point deadline, Ready ready)
@@ -119,8 +134,6 @@ private:
             d_changed.wait_for(lock, glance);
     }
 
-    const int d_bell;
-    const uint64_t d_number;
     std::mutex d_mutex;
     std::condition_variable d_changed;
     std::vector<item> d_items;

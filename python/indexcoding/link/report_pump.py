@@ -1,9 +1,8 @@
 """Carries frame reports from C++ queues to Python, off the scheduler's threads."""
 
+import ctypes
 import functools
-import itertools
 import os
-import struct
 import threading
 import time
 import weakref
@@ -13,10 +12,8 @@ from typing import Any
 
 from ..blocks.native import native
 
-_NUMBER = struct.Struct("=Q")
 # Waking for each short frame finds the caches cold, and doubles the cost of a report.
 _GATHERING_SECONDS = 0.005
-_numbers = itertools.count()
 
 
 class ReportPump:
@@ -26,16 +23,17 @@ class ReportPump:
     """
 
     def __init__(self, take: Callable[[Any], None]) -> None:
-        bell, pumps = _shared_thread()
-        number = next(_numbers)
-        self.queue = native.report_queue(bell, number)
+        self.queue = native.report_queue()
         self.failure = ""
         self._take = take
-        self._lock = threading.RLock()
-        self._depth = 0
-        pumps[number] = self
+        self.forget_holder()
+        _served_pumps().add(self)
         # Made last, so that at exit it runs before temporary folders are removed.
         weakref.finalize(self, _finish, weakref.ref(self))
+
+    def forget_holder(self) -> None:
+        self._lock = threading.RLock()
+        self._depth = 0
 
     @contextmanager
     def caught_up(self) -> Iterator[None]:
@@ -66,33 +64,39 @@ class ReportPump:
 
 
 @functools.cache
-def _shared_thread() -> tuple[int, dict[int, ReportPump]]:
-    """A pipe, and the pumps whose numbers come down it. One thread serves every Receiver."""
-    bell, pumps = os.open(os.devnull, os.O_WRONLY), dict[int, ReportPump]()
+def _served_pumps() -> set[ReportPump]:
+    """One thread serves every Receiver."""
+    pumps = set[ReportPump]()
 
     def start() -> None:
-        listening, ringing = os.pipe()
-        os.dup2(ringing, bell, inheritable=False)
-        os.close(ringing)
+        # A forked child inherits the pumps, but not the thread that may have held their locks.
+        for pump in pumps:
+            pump.forget_holder()
         threading.Thread(
-            target=_serve, args=[listening, pumps], name="indexcoding-reports", daemon=True
+            target=_serve, args=[pumps], name="indexcoding-reports", daemon=True
         ).start()
 
     start()
-    # A child inherits the receivers and their descriptor, but not the thread.
     os.register_at_fork(after_in_child=start)
-    return bell, pumps
+    return pumps
 
 
-def _serve(listening: int, pumps: dict[int, ReportPump]) -> None:
+def _serve(pumps: set[ReportPump]) -> None:
+    # Through ctypes, since Python's exit may end this thread, which C++ frames do not survive.
+    wait, bell = ctypes.CDLL(None).sem_wait, ctypes.c_void_p(native.report_queue.bell())
     while True:
-        for (number,) in _NUMBER.iter_unpack(os.read(listening, 256 * _NUMBER.size)):
-            is_open = pumps[number].queue.answer()
-            with suppress(SystemExit):
-                pumps[number].catch_up()
-            if not is_open:
-                del pumps[number]
+        _answer(pumps)
         time.sleep(_GATHERING_SECONDS)
+        wait(bell)
+
+
+def _answer(pumps: set[ReportPump]) -> None:
+    for pump in tuple(pumps):
+        if pump.queue.answer():
+            if pump.queue.is_closed():
+                pumps.remove(pump)
+            with suppress(SystemExit):
+                pump.catch_up()
 
 
 def _finish(reference: "weakref.ref[ReportPump]") -> None:
