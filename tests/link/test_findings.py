@@ -6,11 +6,13 @@ from types import SimpleNamespace
 from unittest.mock import Mock
 
 import numpy as np
+import pmt
 import pytest
 from gnuradio import gr
 from gnuradio import indexcoding as ic
 from gnuradio.indexcoding.blocks.native import native
 from gnuradio.indexcoding.link.frame_tally import FrameTally
+from gnuradio.indexcoding.recording.run_log import Frames
 
 from support import schedules
 from support.impairments import Air, noise
@@ -106,6 +108,10 @@ def test_a_frame_that_the_input_cuts_off_adds_no_bit_errors(heard):
     assert [frame["cut_short"] for frame in stats] == [False, False, True]
     counts = receiver.counts()
     assert (counts["frames"], counts["failed_frames"], counts["bit_errors"]) == (2, 0, 0)
+    log = Frames()
+    for frame in stats:
+        log.take_stats(pmt.to_pmt({key: frame[key] for key in ("status", "cut_short")}))
+    assert log.statuses == {"ok": 2, "cut_short": 1}
 
 
 def in_a_room(design, frames, snr_db, **options):
