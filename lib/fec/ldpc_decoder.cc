@@ -230,6 +230,8 @@ ldpc_decoder::~ldpc_decoder() = default;
 ldpc_result ldpc_decoder::decode(
     const ldpc_code& code, const float* llrs, uint8_t* information, int max_iterations, stop when)
 {
+    if (max_iterations < 1)
+        throw std::invalid_argument("LDPC decoding takes one iteration at least");
     d_state->code = &code;
     d_state->start(llrs);
     ldpc_result result = d_state->decode(max_iterations, when);

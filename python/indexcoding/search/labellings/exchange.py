@@ -84,7 +84,7 @@ class _Walk:
         subspace = gf2.span(self._random_basis())
         pairs = 2 * len(subspace) * self._differences
         count = min(max(_BATCH // pairs, 4), self._size**2 // len(subspace))
-        shifts = self._rng.integers(1, self._size, count)
+        shifts = self._rng.integers(1, self._size, count, np.intp)
         words, changes = self._costly_words(count), np.empty(count, np.int64)
         self._pairs.of_exchanges(self.places, subspace, words, shifts, changes)
         budget.spend(90 + count * pairs / 80)
@@ -103,7 +103,7 @@ class _Walk:
 
     def _costly_words(self, count: int) -> Integers:
         """Random codewords, leaning to those that cost something."""
-        sample = self._rng.integers(self._size, size=min(self._size, 32))
+        sample = self._rng.integers(self._size, size=min(self._size, 32), dtype=np.intp)
         costly = sample[self._costs_of(sample) > 0]
         pool = costly if len(costly) else sample
         return pool[self._rng.integers(len(pool), size=count)]

@@ -173,7 +173,7 @@ class _Search:
             return NoSolution.UNKNOWN
         short = np.maximum(need[:, None] - np.arange(len(self._geometry.squared)), 0)
         # Both how many pairs are too near and by how much count.
-        costs = np.where(short > 0, 4 + 16 * short // need[:, None], 0)
+        costs = np.where(short > 0, 4 + 16 * short // need[:, None], 0).astype(np.int64)
         views = self._task.views
         places, cost = least_cost(self._geometry, costs, self.places, views, budget, self._rng)
         return NoSolution.UNKNOWN if cost else places

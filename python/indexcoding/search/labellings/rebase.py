@@ -35,7 +35,7 @@ def rebased(
     lowest = table[kind, best].sum()
     stuck = jumps = 0
     while lowest > 0 and jumps < _PATIENCE * geometry.length and budget.left:
-        shifts = rng.permutation(size - 1)[: _BATCH // size] + 1
+        shifts = rng.permutation(words[1:])[: _BATCH // size]
         changes = np.empty((size, len(shifts)), np.int64)
         native.price_basis_changes(table.ravel(), kind, source, shifts, changes.ravel())
         budget.spend(60 + 8 * geometry.length + changes.size / 25)
