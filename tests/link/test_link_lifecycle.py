@@ -119,6 +119,23 @@ def test_a_receiver_that_was_stopped_just_before_a_fork_runs_in_the_child(design
         assert passes_in_a_fork(run_again)
 
 
+def test_a_child_leaves_its_parents_reports_alone(design, tmp_path):
+    graph, receiver = gr.top_block(), listener(design, tmp_path)
+    graph.connect(ic.transmitter(design, FILES), receiver)
+
+    def look():
+        time.sleep(0.05)
+        assert receiver.counts()["frames"] == 0
+
+    # This keeps every report waiting in the queue.
+    with receiver._pump.caught_up():
+        graph.start()
+        time.sleep(0.3)
+        assert passes_in_a_fork(look)
+    graph.wait()
+    assert (tmp_path / "x1").read_bytes() == FILES[0]
+
+
 def test_a_child_that_closes_its_descriptors_keeps_its_own_files(design, tmp_path):
     graph, receiver = gr.top_block(), ic.receiver(design, 1, test=True)
     graph.connect(ic.transmitter(design, test=True, frames=1), receiver)

@@ -5,7 +5,9 @@
 #include <boost/thread/thread.hpp>
 
 #include <semaphore.h>
+#include <unistd.h>
 
+#include <atomic>
 #include <condition_variable>
 #include <mutex>
 #include <optional>
@@ -31,13 +33,16 @@ public:
         return &shared;
     }
 
+    ~report_queue() { delete own(); }
+
     void push(const gr::indexcoding::frame_report& report)
     {
-        std::unique_lock lock(d_mutex);
+        state& queue = adopted();
+        std::unique_lock lock(queue.mutex);
         // A block that is being stopped has only its backlog left to report.
         if (!is_being_stopped())
-            hold_block(lock, clock::time_point::max(), [&] { return d_items.size() < most_items; });
-        add(report);
+            queue.hold_block(lock, never, [&] { return queue.items.size() < most_items; });
+        queue.add(report);
     }
 
     //! Pushes, and closes the queue when the block that holds it is destroyed.
@@ -50,10 +55,11 @@ public:
     //! Waits for the reader, so that files are on disk when the flowgraph's wait() returns.
     void note_stop()
     {
-        std::unique_lock lock(d_mutex);
-        add(std::nullopt);
-        hold_block(lock, is_being_stopped() ? clock::now() + patience : clock::time_point::max(),
-                   [&] { return d_items.empty() && !d_reading; });
+        state& queue = adopted();
+        std::unique_lock lock(queue.mutex);
+        queue.add(std::nullopt);
+        queue.hold_block(lock, is_being_stopped() ? clock::now() + patience : never,
+                         [&] { return queue.items.empty() && !queue.reading; });
     }
 
     //! For a block with no files: waits only at the end of the input, for the last warnings.
@@ -66,40 +72,36 @@ public:
     //! Whether this queue has rung since the last call.
     bool answer()
     {
-        const std::lock_guard lock(d_mutex);
-        return std::exchange(d_rung, false);
+        return if_own([](state& queue) { return std::exchange(queue.rung, false); });
     }
 
     //! Closing rings for the last time.
     bool is_closed()
     {
-        const std::lock_guard lock(d_mutex);
-        return d_closed;
+        return if_own([](state& queue) { return queue.closed; });
     }
 
     //! Call done() when they have been dealt with.
     std::vector<item> take()
     {
-        const std::lock_guard lock(d_mutex);
-        d_reading = true;
-        d_changed.notify_all();
-        return std::exchange(d_items, {});
+        return if_own([](state& queue) {
+            queue.reading = true;
+            return std::exchange(queue.items, {});
+        });
     }
 
     void done()
     {
-        const std::lock_guard lock(d_mutex);
-        d_reading = false;
-        d_changed.notify_all();
+        if_own([](state& queue) { queue.reading = false; });
     }
 
     //! Either end is leaving. Later reports are dropped.
     void close()
     {
-        const std::lock_guard lock(d_mutex);
-        if (!std::exchange(d_closed, true))
-            ring();
-        d_changed.notify_all();
+        if_own([](state& queue) {
+            if (!std::exchange(queue.closed, true))
+                queue.ring();
+        });
     }
 
 private:
@@ -108,34 +110,67 @@ private:
     //! Version 1 frames of 15 s at 500 ksymbol/s, for which a large file may hold the reader up.
     static constexpr size_t most_items = 1024;
     static constexpr std::chrono::milliseconds patience{500}, glance{20};
+    static constexpr clock::time_point never = clock::time_point::max();
+
+    struct state {
+        const pid_t process = getpid();
+        std::mutex mutex;
+        std::condition_variable changed;
+        std::vector<item> items;
+        bool rung = false, reading = false, closed = false;
+
+        void add(item next)
+        {
+            if (closed)
+                return;
+            items.push_back(std::move(next));
+            ring();
+        }
+
+        void ring()
+        {
+            if (!std::exchange(rung, true))
+                sem_post(bell());
+        }
+
+        template <class Ready>
+        void hold_block(std::unique_lock<std::mutex>& lock, clock::time_point deadline, Ready ready)
+        {
+            while (!ready() && !closed && clock::now() < deadline &&
+                   !boost::this_thread::interruption_requested())
+                changed.wait_for(lock, glance);
+        }
+    };
 
     //! The scheduler stops a block by throwing on its thread, which withdraws the request to stop.
     static bool is_being_stopped() { return std::uncaught_exceptions() > 0; }
 
-    void add(item next)
+    //! None in a forked child: the reports are its parent's, and the state may be half changed.
+    state* own() const
     {
-        if (d_closed)
-            return;
-        d_items.push_back(std::move(next));
-        ring();
+        state* const queue = d_state;
+        return queue->process == getpid() ? queue : nullptr;
     }
 
-    void ring()
+    //! For the block's thread. A child that runs the block starts afresh.
+    state& adopted()
     {
-        if (!std::exchange(d_rung, true))
-            sem_post(bell());
+        if (!own())
+            d_state = new state;
+        return *d_state;
     }
 
-    template <class Ready>
-    void hold_block(std::unique_lock<std::mutex>& lock, clock::time_point deadline, Ready ready)
+    //! Does it under the lock, and lets the block look again.
+    template <class Action>
+    std::invoke_result_t<Action, state&> if_own(Action action)
     {
-        while (!ready() && !d_closed && clock::now() < deadline &&
-               !boost::this_thread::interruption_requested())
-            d_changed.wait_for(lock, glance);
+        state* const queue = own();
+        if (!queue)
+            return decltype(action(*queue))();
+        const std::lock_guard lock(queue->mutex);
+        queue->changed.notify_all();
+        return action(*queue);
     }
 
-    std::mutex d_mutex;
-    std::condition_variable d_changed;
-    std::vector<item> d_items;
-    bool d_rung = false, d_reading = false, d_closed = false;
+    std::atomic<state*> d_state = new state;
 };

@@ -83,11 +83,13 @@ def _served_pumps() -> set[ReportPump]:
 
 def _serve(pumps: set[ReportPump]) -> None:
     # Through ctypes, since Python's exit may end this thread, which C++ frames do not survive.
-    wait, bell = ctypes.CDLL(None).sem_wait, ctypes.c_void_p(native.report_queue.bell())
+    libc, bell = ctypes.CDLL(None), ctypes.c_void_p(native.report_queue.bell())
     while True:
+        libc.sem_wait(bell)
+        while libc.sem_trywait(bell) == 0:
+            pass
         _answer(pumps)
         time.sleep(_GATHERING_SECONDS)
-        wait(bell)
 
 
 def _answer(pumps: set[ReportPump]) -> None:
