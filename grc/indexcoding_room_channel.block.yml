@@ -15,7 +15,7 @@ parameters:
   options: ["'indoor-b'", "'eva'", "'flat'", "'typed'"]
   option_labels: [Indoor B, EVA, Flat, Typed echoes]
 - id: echoes
-  label: Echoes
+  label: Multipath echoes
   dtype: raw
   default: '[(0, 1), (0.75, 0.6), (2.25, 0.4)]'
   hide: ${ 'none' if profile in ('typed', "'typed'") else 'all' }

@@ -51,7 +51,7 @@ def test_auto_takes_the_faster_modulation():
 
 def test_the_report_says_when_the_plan_loses():
     text = report_text(ic.design("5a", snr_db=30))
-    assert "With ideal codes, sending each message in turn beats this plan" in text
+    assert "With ideal codes, sending each message in turn (unicast TDM) beats this plan" in text
     assert "With ideal codes, time-sharing the coded bits beats this plan" in text
 
 

@@ -46,7 +46,7 @@ def test_an_echo_shows_where_it_is(sent):
     # The carrier offset is added after the echo, so it does not move the notches.
     true = np.abs(1 + 0.5 * np.exp(-2j * np.pi * 3 * kilohertz / 500)) ** 2
     assert np.abs(drawn - 10 * np.log10(true / true.mean())).max() < 1.5
-    delays, levels = panels["A typical frame's echoes"].lines[0].get_data()
+    delays, levels = panels["A typical frame's multipath"].lines[0].get_data()
     assert list(delays[levels > -25]) == [0, 3]
     assert levels[delays == 3] == pytest.approx(-6, abs=1)
     seconds = panels["Frames"].lines[-1].get_xdata()

@@ -22,7 +22,7 @@ _SHOWN_DISTANCES = 4
 _LONGEST_LIST = 12
 _MEASURES = {"dmin2": "dmin^2", "interset2": "interset^2"}
 _RIVALS = {
-    "sending_in_turn": "sending each message in turn",
+    "sending_in_turn": "sending each message in turn (unicast TDM)",
     "time_sharing": "time-sharing the coded bits",
 }
 

@@ -217,7 +217,7 @@ def _print_error_rates(block: "receiver", name: str) -> int:
         f"bits: {counts['bit_errors']} wrong in {counts['bits']}, "
         f"error rate {counts['bit_errors'] / counts['bits']:.2e}\n"
         f"Es/N0: {heard.mean_snr_db:.1f} dB\n"
-        f"SINR that nine frames in ten would have at these gains and a plan's level, "
+        f"SINR of nine frames in ten (10% FER) at these gains and a plan's level, "
         f"{LEVEL_DB:g} dBFS:\n"
         f"plan --snr {shlex.quote(f'{name}={heard.planning_snr_db:.1f}')}"
     )

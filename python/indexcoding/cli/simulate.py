@@ -46,7 +46,7 @@ _COLUMNS = {
     "limit_esn0_db": ("limit", "{:.2f}"),
     "theory": ("theory", "{:.2e}"),
     "information": ("information", "{:.4f}"),
-    "information_in_turn": ("in turn", "{:.4f}"),
+    "information_in_turn": ("multistage", "{:.4f}"),
 }
 
 

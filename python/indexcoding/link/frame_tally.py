@@ -10,6 +10,11 @@ from ..support.words import counted
 _ECHO_FRAMES = 4
 
 
+def counted_as(status: str, cut_short: bool) -> str:
+    """The channel is not to blame for a frame that the end of the input cuts off."""
+    return "cut_short" if status == "bad_crc" and cut_short else status
+
+
 class Decibels:
     """A histogram in tenths of a dB, so that a run of any length takes little memory."""
 
@@ -74,9 +79,7 @@ class FrameTally:
         return failures / max(len(self._undisturbed_sinr), failures) if failures > 1 else 0
 
     def count(self, report: Any, blocks: list[Any]) -> None:
-        status = report.status.name
-        if status == "bad_crc" and report.cut_short:
-            status = "cut_short"
+        status = counted_as(report.status.name, report.cut_short)
         self.statuses[status] += 1
         self.last_snr_db = report.snr_db
         self.slips += report.slips

@@ -45,7 +45,9 @@ class Schedule:
     A mode is a `Design` whose messages are streams, each with a code rate of its own. Stream s of
     mode j carries bytes of flow `flows[j][s - 1]`: message m if that is m, and past the last
     message, a sum of one of `codes`. The mode gets `shares[j]` of the payload symbols; with a share
-    of 0, only packets use it.
+    of 0, only packets use it. The fields that follow say what it was planned for: `snr_db` and
+    `margin_db` in dB, `level_db` in dBFS, `sizes` as fractions of the largest message, and
+    `lengths` in bytes. `rivals` has the goodputs of unicast and time-sharing, in bits a symbol.
 
     >>> schedule = ic.plan("(1|2),(2|1)", snr_db=9, effort=0.1)
     >>> schedule.shares, [receiver.name for receiver in schedule.modes[0].receivers]
@@ -57,12 +59,11 @@ class Schedule:
     shares: tuple[float, ...]
     flows: tuple[tuple[int, ...], ...]
     codes: tuple[OuterCode, ...]
-    # What it was planned for: Es/N0 in dB by receiver, the dB to spare, and the mean power in dBFS.
     snr_db: Mapping[str, float] = field(hash=False)
     margin_db: float
     level_db: float
-    # Each message's size over the largest; and its bytes, if it was planned for given files.
     sizes: tuple[float, ...]
+    # Only if it was planned for given files.
     lengths: tuple[int, ...] = ()
     # The most that its modes were allowed.
     bits_per_symbol: int = MAX_LENGTH

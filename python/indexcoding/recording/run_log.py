@@ -9,6 +9,7 @@ from gnuradio import gr
 from numpy.typing import NDArray
 
 from ..blocks.lifetime import KeptAlive
+from ..link.frame_tally import counted_as
 from .sample_streams import Ports
 
 BINS = 512
@@ -99,8 +100,7 @@ class Frames(KeptAlive, gr.basic_block):
     def take_stats(self, stats: Any) -> None:
         status = str(pmt.dict_ref(stats, pmt.intern("status"), pmt.PMT_NIL))
         cut_short = pmt.dict_ref(stats, pmt.intern("cut_short"), pmt.PMT_F)
-        if status == "bad_crc" and pmt.to_bool(cut_short):
-            status = "cut_short"
+        status = counted_as(status, pmt.to_bool(cut_short))
         self.statuses[status] += 1
         self.slips += pmt.to_long(pmt.dict_ref(stats, pmt.intern("slips"), pmt.from_long(0)))
         blanked = pmt.dict_ref(stats, pmt.intern("blanked"), pmt.from_double(0))

@@ -169,7 +169,7 @@ def _interference(axes: Any, log: RunLog, stats: Stats) -> None:
 
 def _channel(response: Any, echoes: Any, log: RunLog, stats: Stats) -> None:
     response.set_title("Channel response", loc="left")
-    echoes.set_title("A typical frame's echoes", loc="left")
+    echoes.set_title("A typical frame's multipath", loc="left")
     stats = [frame for frame in stats if np.any(frame["taps"])]
     if not stats:
         for axes in response, echoes:

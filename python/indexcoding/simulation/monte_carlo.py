@@ -40,7 +40,7 @@ def simulate(
 
     Returns a row for each receiver, wanted message and SNR: receiver, message, esn0_db, ebn0_db,
     errors, bits, rate, and the 95% confidence interval from low to high. `progress` is called
-    with the fraction done.
+    with the fraction done. `channel` and `k_factor` (a power ratio) are as in `theory_error_rate`.
 
     With `fec="ldpc"` or a `code_rate`, the messages go in the link's LDPC blocks, and `decoding` is
     "in-turn" (multistage, as in the link) or "alone". Errors and their rate (BLER) then count

@@ -40,7 +40,8 @@ def plot_error_rates(
 
     `results` adds the rows of `simulate` as points. To compare designs, give a dict of them by
     name, and the results by the same names. The rows of a coded simulation are drawn without the
-    theory, beside the limits of ideal codes.
+    theory, beside the limits of ideal codes. `channel` and `k_factor` (a power ratio) are as in
+    `theory_error_rate`.
 
     >>> figure = ic.plot_error_rates(ic.design(ic.example(1)), [0, 12], receivers=["R1", "R2"])
     >>> figure.savefig("curves.svg")
