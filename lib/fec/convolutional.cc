@@ -103,9 +103,14 @@ void viterbi::decode(const float* llrs, size_t count, uint8_t* bytes)
         }
     const float scale = mean_soft * std::exp2(-1 - static_cast<float>(exponents) / counted);
     d_soft.resize(2 * steps);
-    for (size_t i = 0; i < 2 * steps; ++i)
+    // Nor may a stretch at 30 dB be lost among others at 70: an LLR keeps its own size up to this.
+    constexpr float kept_soft = 4;
+    for (size_t i = 0; i < 2 * steps; ++i) {
+        const float size = std::abs(llrs[i]);
+        const float soft = std::max(size * scale, std::min(size, kept_soft));
         // In this order, NaN is bounded too.
-        d_soft[i] = static_cast<int16_t>(std::min(max_soft, std::max(-max_soft, llrs[i] * scale)));
+        d_soft[i] = static_cast<int16_t>(std::copysign(std::min(max_soft, soft), llrs[i]));
+    }
 
     d_choices.resize(steps);
     HWY_DYNAMIC_DISPATCH(run_trellis)(d_soft.data(), steps, d_choices.data());

@@ -143,6 +143,20 @@ TEST(convolutional, long_blocks_at_any_scale_never_lose_to_the_message_sent)
         }
 }
 
+TEST(convolutional, a_sure_stretch_is_not_lost_among_far_surer_ones)
+{
+    std::mt19937 random(4);
+    const bytes data = random_bytes(400, random);
+    for (const float weaker : {3.0f, 1e2f, 1e4f}) {
+        std::vector<float> llrs;
+        for (const int bit : encoded(data))
+            llrs.push_back((2 * bit - 1) * (llrs.size() / 300 == 5 ? weaker : 1e8f));
+        bytes decoded(data.size());
+        link::viterbi().decode(llrs.data(), data.size(), decoded.data());
+        EXPECT_EQ(decoded, data) << weaker;
+    }
+}
+
 TEST(receiver, survives_fuzzed_samples_and_then_finds_a_good_frame)
 {
     std::mt19937 random(6);
