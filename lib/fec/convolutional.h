@@ -34,7 +34,8 @@ public:
     //! grow for the 8 steps between renormalisations.
     static constexpr float max_soft = 511;
 
-    //! From coded_bits(8 * count) LLRs, of any scale, to `count` bytes, highest bit first.
+    //! From coded_bits(8 * count) LLRs, however large or small, to `count` bytes, highest bit
+    //! first.
     void decode(const float* llrs, size_t count, uint8_t* bytes);
 
 private:
