@@ -175,5 +175,7 @@ def test_a_late_echo_of_a_frame_makes_none_lost():
     tally, status = FrameTally(), SimpleNamespace(name="skipped")
     for position in 0, 1, 0, 2, 1, 3, 5:
         fields = {"snr_db": 0, "slips": 0, "blanked": 0, "transfer": 1, "positions": 1}
-        tally.count(SimpleNamespace(status=status, position=position, **fields), [])
+        tally.count(
+            SimpleNamespace(status=status, position=position, cut_short=False, **fields), []
+        )
     assert tally.lost_frames == 1

@@ -136,6 +136,24 @@ def test_a_child_leaves_its_parents_reports_alone(design, tmp_path):
     assert (tmp_path / "x1").read_bytes() == FILES[0]
 
 
+def test_a_childs_exit_leaves_its_parents_temporary_files():
+    program = f"""
+import atexit, os, sys
+from gnuradio import gr, indexcoding as ic
+design = ic.design(ic.parse_problem({SWAP!r}))
+graph, receiver = gr.top_block(), ic.receiver(design, "R1", {{2: b""}})
+graph.connect(ic.transmitter(design, ["/dev/stdin", b""]), receiver)
+if not os.fork():
+    # As sys.exit() would, but that then hangs in GNU Radio's own ControlPort.
+    atexit._run_exitfuncs()
+    os._exit(0)
+os.wait()
+graph.run()
+sys.stdout.buffer.write(receiver.received(1))"""
+    output = subprocess.check_output([sys.executable, "-c", program], input=FILES[0], timeout=60)
+    assert output == FILES[0]
+
+
 def test_a_child_that_closes_its_descriptors_keeps_its_own_files(design, tmp_path):
     graph, receiver = gr.top_block(), ic.receiver(design, 1, test=True)
     graph.connect(ic.transmitter(design, test=True, frames=1), receiver)

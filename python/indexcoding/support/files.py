@@ -3,6 +3,8 @@
 import os
 import secrets
 import shutil
+import tempfile
+import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -48,3 +50,15 @@ def is_among(path: FilePath, files: Iterable[FilePath]) -> FilePath:
     if not os.path.exists(path):
         return ""
     return next((f for f in files if os.path.exists(f) and os.path.samefile(path, f)), "")
+
+
+def temporary_folder(owner: object) -> str:
+    """It goes with `owner`, or at exit. A forked child leaves it to its parent."""
+    folder, maker = tempfile.mkdtemp(prefix="indexcoding-"), os.getpid()
+
+    def remove() -> None:
+        if os.getpid() == maker:
+            shutil.rmtree(folder, ignore_errors=True)
+
+    weakref.finalize(owner, remove)
+    return folder

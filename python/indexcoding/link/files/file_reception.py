@@ -1,9 +1,7 @@
 """Gathers one transmission's wanted files from frame reports."""
 
 import os
-import shutil
 import tempfile
-import weakref
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -12,7 +10,7 @@ from ...model.design import Design
 from ...model.receiver import Receiver
 from ...model.schedule import Schedule
 from ...support.errors import InputError, printable
-from ...support.files import FilePath, is_among
+from ...support.files import FilePath, is_among, temporary_folder
 from .file_names import objection_to
 from .identity import Identity
 from .recipes import Recipe, recipes_for
@@ -49,8 +47,7 @@ class FileReception:
         self._recipes: dict[int, Recipe] = {}
         self._is_temporary = directory is None
         if directory is None:
-            directory = tempfile.mkdtemp(prefix="indexcoding-")
-            weakref.finalize(self, shutil.rmtree, directory, ignore_errors=True)
+            directory = temporary_folder(self)
         self._directory = Path(directory)
         self.files = {m: WantedFile(self._directory / f"x{m}", overwrite) for m in receiver.wants}
         self._protected = [*self.known.paths, *inputs] if overwrite else []

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from contextlib import ExitStack
 
 from ...support.errors import InputError, printable
+from ...support.files import temporary_folder
 
 STANDARD_INPUT = "/dev/stdin"
 
@@ -39,7 +40,7 @@ def spool(pipes: Mapping[int, str]) -> dict[int, str]:
             status = os.fstat(pipe)
             if (first := seen.setdefault((status.st_dev, status.st_ino), number)) != number:
                 raise InputError(f"x{first} and x{number} are one pipe, which is read only once")
-            copy, paths[number] = tempfile.mkstemp(dir=_folder().name)
+            copy, paths[number] = tempfile.mkstemp(dir=_folder())
             copies[pipe] = files.enter_context(open(copy, "wb"))
             waiting.register(pipe, select.POLLIN)
         while copies:
@@ -57,5 +58,5 @@ def _open_without_writer(path: str) -> int:
 
 
 @functools.cache
-def _folder() -> "tempfile.TemporaryDirectory[str]":
-    return tempfile.TemporaryDirectory(prefix="indexcoding-")
+def _folder() -> str:
+    return temporary_folder(_folder)
