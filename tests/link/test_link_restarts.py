@@ -17,8 +17,8 @@ FRAMES = 24
 class Link:
     """Slow enough to be caught on its way, with every buffer full."""
 
-    def __init__(self, coding):
-        self.sender = ic.transmitter(example_design(), test=True, frames=FRAMES, **coding)
+    def __init__(self, coding, frames=FRAMES):
+        self.sender = ic.transmitter(example_design(), test=True, frames=frames, **coding)
         self.receiver = ic.receiver(example_design(), "R2", test=True)
         self.graph, self.store = gr.top_block(), blocks.message_debug()
         self.throttle = blocks.throttle(gr.sizeof_gr_complex, 2e6)
@@ -38,15 +38,27 @@ class Link:
 
 @CODINGS
 def test_a_lock_loses_no_frame_and_repeats_few(coding):
-    link = Link(coding)
+    # So many that the Transmitter, which is a buffer ahead, is still at work at both locks.
+    link = Link(coding, 2 * FRAMES)
     link.graph.start()
     for frames in 3, 10:
         link.wait_for(frames)
         link.graph.lock()
         link.graph.unlock()
     link.graph.wait()
+    assert set(link.positions()) == set(range(2 * FRAMES))
+    assert len(link.positions()) < 2 * FRAMES + 6
+
+
+@CODINGS
+def test_a_lock_after_the_last_frame_was_made_loses_none(coding):
+    link = Link(coding)
+    link.graph.start()
+    link.wait_for(FRAMES - 5)
+    link.graph.lock()
+    link.graph.unlock()
+    link.graph.wait()
     assert set(link.positions()) == set(range(FRAMES))
-    assert len(link.positions()) < FRAMES + 6
 
 
 @CODINGS
